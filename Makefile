@@ -39,8 +39,8 @@ constraints: .venv/.installed
 	@touch $@
 
 # Numba would keep a kernel compiled from an older version of what it calls.
-.venv/.warm: .venv/.installed $(wildcard meetpass/dispatch/*.py)
+.venv/.warm: .venv/.installed $(shell find meetpass/engine meetpass/simulator -name '*.py')
 	@echo "Compiling the solvers. The first time, this can take a minute."
-	@rm -f meetpass/dispatch/__pycache__/*.nb[ic]
+	@find meetpass -name '*.nb[ic]' -delete
 	$(BIN)/meetpass warm-up
 	@touch $@

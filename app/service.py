@@ -1,6 +1,6 @@
 """What the parts of one process share: settings, database and broker."""
 
-from app.broker import Broker
+from app.jobs.broker import Broker
 from app.settings import Settings
 from app.storage.database import Database
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from meetpass.formats.text import decode
+from meetpass.formats.sheets.text import decode
 from meetpass.problems import BadInput, Problem, refuse
 
 MAX_DEPTH = 32

@@ -3,14 +3,12 @@
 import atexit
 import logging
 import os
-import pkgutil
 import shutil
 import tempfile
 from importlib import import_module
 from pathlib import Path
 
 import meetpass
-from meetpass import charts
 from meetpass.studies import STUDIES
 
 log = logging.getLogger(__name__)
@@ -32,11 +30,9 @@ def find_cache() -> None:
 def warm_all() -> bool:
     """Whether every kind is ready. One that is broken fails its own jobs, not the worker."""
     ready = True
-    # The studies import their charts late, since a library user may want none. A job always does.
-    for module in pkgutil.walk_packages(charts.__path__, f"{charts.__name__}."):
-        import_module(module.name)
     for study in STUDIES.values():
         try:
+            import_module(f"{study.package}.charts")  # a library user may want no chart, but a job always does
             study.warm_up()
         except Exception:
             log.exception("warm-up failed", extra={"kind": study.kind})

@@ -12,7 +12,8 @@ from ortools.math_opt.python import mathopt
 
 from meetpass.railway.corridor import Corridor, Location
 from meetpass.railway.running import running_times
-from meetpass.sidings.schema import ProjectSelectionOptions, SidingLocationOptions
+from meetpass.studies.project_selection.schema import ProjectSelectionOptions
+from meetpass.studies.siding_location.schema import SidingLocationOptions
 
 
 @dataclass

@@ -11,9 +11,9 @@ from typing import Any
 from scipy.optimize import brentq
 
 from benchmarks.page import publish, table
-from meetpass.meets.brakes import braking
-from meetpass.meets.calculator import calculator
-from meetpass.meets.measures import IMPERIAL
+from meetpass.railway.performance.brakes import braking
+from meetpass.railway.performance.calculator import calculator
+from meetpass.railway.performance.measures import IMPERIAL
 from meetpass.studies import EXAMPLES, STUDIES, solve
 
 REPEATS = 5

@@ -4,10 +4,10 @@ import csv
 from functools import cache
 from pathlib import Path
 
-from meetpass.capacity.expansion.strategies import expand
-from meetpass.capacity.simulation.runner import Scenario
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.traffic import Traffic
+from meetpass.simulator.runner import Scenario
+from meetpass.studies.expansion_comparison.strategies import expand
 
 STRATEGIES = {"1a": "centre-out", "1b": "spread-evenly", "2": "second-track", "3": "super-siding"}
 # The dissertation's 13, 16 and 19% are four, eight and twelve sidings' worth of track.

@@ -15,8 +15,8 @@ import meetpass
 from benchmarks.page import publish, table
 from benchmarks.service_load import poll
 from meetpass.control import available_cores
+from tests.app.jobs import endless, submit, tiny, when, with_plan
 from tests.servers import Postgres, Redis, Stack, until
-from tests.service.jobs import endless, submit, tiny, when, with_plan
 from tests.support import example
 
 Row = tuple[str, str, str, str]

@@ -10,13 +10,13 @@ from scipy.stats import spearmanr
 
 from benchmarks import rtc
 from benchmarks.page import publish, table
-from meetpass.capacity.common import RunOptions
-from meetpass.capacity.simulation.outcome import Outcome
-from meetpass.capacity.simulation.runner import Runner, Scenario, warm_up
-from meetpass.capacity.volume.schema import CapacityRequest
-from meetpass.capacity.volume.space import Mix, Space
 from meetpass.control import Control, available_cores
+from meetpass.simulator.outcome import Outcome
+from meetpass.simulator.runner import Runner, Scenario, warm_up
+from meetpass.simulator.schema import RunOptions
 from meetpass.studies import STUDIES, solve
+from meetpass.studies.capacity.schema import CapacityRequest
+from meetpass.studies.capacity.space import Mix, Space
 
 HEADWAYS = (2, 2.5, 3, 3.5, 4)
 RTC_DELAY = "freight_delay_min_per_100_miles"

@@ -13,7 +13,7 @@ from typing import Any
 from benchmarks.page import publish, table
 from meetpass.control import Control, available_cores
 from meetpass.studies import EXAMPLES
-from meetpass.timetable.schema import TimetableRequest
+from meetpass.studies.timetable.schema import TimetableRequest
 
 # Each case, with its target in seconds.
 CASES = {"timetable-sample": 5, "timetable-chicago-2015": 20, "timetable-chicago-2020": 60}
@@ -26,7 +26,7 @@ MAX_MB = 4000
 def solve(case: str, formulation: str, limit_s: float) -> dict[str, Any]:
     """In a process of its own, so that its peak memory is its own."""
     from benchmarks.timetable_f4 import F4
-    from meetpass.timetable.study import run
+    from meetpass.studies.timetable.study import run
 
     request = TimetableRequest.parse(json.loads((EXAMPLES / f"{case}.json").read_text(encoding="utf-8")))
     control = Control(limit_s)

@@ -13,10 +13,10 @@ from ortools.sat.python import cp_model
 
 from meetpass.control import Control
 from meetpass.cpsat import run_solver
-from meetpass.timetable.line import Line
-from meetpass.timetable.riders import Profile
-from meetpass.timetable.schema import TimetableRequest
-from meetpass.timetable.service import Service, services
+from meetpass.studies.timetable.hypergraph.line import Line
+from meetpass.studies.timetable.passenger.riders import Profile
+from meetpass.studies.timetable.passenger.service import Service, services
+from meetpass.studies.timetable.schema import TimetableRequest
 
 _SCALE = 10_000
 # The arcs of one kind and subtrain, by an instant.

@@ -7,13 +7,13 @@ from dataclasses import replace
 from benchmarks.page import table
 from meetpass.control import Control
 from meetpass.studies import EXAMPLES, solve
-from meetpass.timetable.budget import Budget
-from meetpass.timetable.freight import plan_freight
-from meetpass.timetable.limits import Limits, Room, Use
-from meetpass.timetable.line import Line
-from meetpass.timetable.runs import Run
-from meetpass.timetable.schema import TimetableRequest
-from meetpass.timetable.service import services
+from meetpass.studies.timetable.freight.search import plan_freight
+from meetpass.studies.timetable.hypergraph.budget import Budget
+from meetpass.studies.timetable.hypergraph.limits import Limits, Room, Use
+from meetpass.studies.timetable.hypergraph.line import Line
+from meetpass.studies.timetable.hypergraph.runs import Run
+from meetpass.studies.timetable.passenger.service import services
+from meetpass.studies.timetable.schema import TimetableRequest
 
 SAMPLE = json.loads((EXAMPLES / "timetable-sample.json").read_text(encoding="utf-8"))
 # The paper's Table 3: the same departures each way.

@@ -22,9 +22,9 @@ def make_client(tmp_path):
     """Makes in-process API clients with the given settings, all on this test's SQLite files."""
     from fastapi.testclient import TestClient
 
-    from app.api import create_app
     from app.service import Service
     from app.settings import Settings
+    from app.web.api import create_app
 
     with ExitStack() as stack:
 
@@ -48,8 +48,8 @@ def client(make_client):
 def work(client):
     """Runs every queued job of `client` in this process, through the worker's own code."""
     from app.storage import jobs
-    from worker.gauge import Gauge
     from worker.slot import Slot
+    from worker.slot_usage import SlotUsage
 
     service = client.app.state.service
 
@@ -59,7 +59,7 @@ def work(client):
                 lanes = list(jobs.queues(connection))
             if not lanes:
                 return
-            slot = Slot(service.settings, lanes[0], "test", Gauge())
+            slot = Slot(service.settings, lanes[0], "test", SlotUsage())
             slot.work()
             slot.service.close()
 

@@ -36,7 +36,7 @@ class Attempt:
     def __init__(self, slot: "Slot", job: Row[Any]) -> None:
         self.slot, self.job = slot, job
         self.database, self.settings = slot.service.database, slot.service.settings
-        slot.gauge.start(job.time_limit_s + self.settings.overrun_s)
+        slot.usage.start(job.time_limit_s + self.settings.overrun_s)
         with self.database.read() as connection:
             self.body, self.earlier = jobs.request_of(connection, job.id), jobs.result_of(connection, job.id)
             used_s = (job.progress or {}).get("elapsed_s", 0)
@@ -55,9 +55,9 @@ class Attempt:
         while not wait([study], _HEARTBEAT_S).done:
             if self.slot.leaving or not self._wanted():
                 self.control.cancel()
-                self.slot.gauge.hurry(self.settings.stop_grace_s)
+                self.slot.usage.hurry(self.settings.stop_grace_s)
         pool.shutdown(wait=False)
-        self.slot.gauge.rest()
+        self.slot.usage.rest()
         ending = self._ending(study)
         while True:  # a result is worth waiting out the database's restart
             try:
@@ -70,7 +70,7 @@ class Attempt:
                 self._stored_points = []
                 time.sleep(0.5)
         if status == "queued":
-            self.slot.service.broker.ring(self.job.lane)
+            self.slot.service.broker.notify(self.job.lane)
         said = {None: "claim lost", "queued": "job handed back"}.get(status, "job ended")
         log.info(said, extra={"status": status, "seconds": round(self.control.elapsed_s, 3)})
 

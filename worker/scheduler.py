@@ -1,10 +1,10 @@
-"""The sweep: recover lost jobs, fire schedules, ring for work whose message is gone, delete old jobs."""
+"""The sweep: recover lost jobs, fire schedules, notify of work whose message is gone, delete old jobs."""
 
 import logging
 import threading
 from datetime import UTC, datetime
 
-from app.firing import fire_next_due
+from app.jobs.scheduling import fire_next_due
 from app.logs import brief
 from app.service import Service
 from app.settings import LANES
@@ -12,8 +12,8 @@ from app.storage import batches, claims, jobs, workers
 from app.storage.database import OUTAGES
 
 log = logging.getLogger(__name__)
-# With a longer queue, the next sweeps ring for the rest.
-_MOST_RINGS = 500
+# With a longer queue, the next sweeps send the rest.
+_MOST_MESSAGES = 500
 _MOST_HELPERS = 100
 
 
@@ -38,7 +38,7 @@ def ring_again(service: Service) -> None:
         wanted = dict.fromkeys(LANES, 0) | {lane: queue.length for lane, queue in jobs.queues(connection).items()}
         wanted["long"] += min(batches.count_open(connection), _MOST_HELPERS)
     for lane, length in (service.broker.lengths() or {}).items():
-        service.broker.ring(lane, min(wanted[lane] - length, _MOST_RINGS))
+        service.broker.notify(lane, min(wanted[lane] - length, _MOST_MESSAGES))
 
 
 def tidy(service: Service) -> None:

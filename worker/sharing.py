@@ -17,7 +17,7 @@ from app.service import Service
 from app.storage import batches, jobs, workers
 from app.storage.database import OUTAGES
 from meetpass.control import Control
-from worker.gauge import Gauge
+from worker.slot_usage import SlotUsage
 
 log = logging.getLogger(__name__)
 _OURS = re.compile(r"meetpass(\.\w+)+:\w+")
@@ -59,7 +59,7 @@ class SharingControl(Control):
         job, answers = self._job, dict[str, str]()
         self._ask(batches.offer, job, function, work)
         alive = self._ask(workers.alive, self._service.settings.lease_s, write=False) or []
-        self._service.broker.ring_soon("long", min(len(work), sum(worker.long_slots for worker in alive)))
+        self._service.broker.notify_soon("long", min(len(work), sum(worker.long_slots for worker in alive)))
         running: dict[Future[str], tuple[str, float]] = {}
         slowest_s, took_at = 0.0, time.monotonic()
 
@@ -90,7 +90,7 @@ class SharingControl(Control):
         return answers
 
 
-def help_out(service: Service, cores: int, gauge: Gauge) -> None:
+def help_out(service: Service, cores: int, usage: SlotUsage) -> None:
     """Run open batches of any job, until there are none or a job of our own is waiting."""
 
     def take() -> Row[Any] | None:
@@ -112,7 +112,7 @@ def help_out(service: Service, cores: int, gauge: Gauge) -> None:
 
     if first := take():
         log.info("helping with batches", extra={"job_id": first.job_id})
-        gauge.start(service.settings.max_time_limit_s)
+        usage.start(service.settings.max_time_limit_s)
         with ThreadPoolExecutor(cores) as pool:
             for future in [pool.submit(run, first), *(pool.submit(lambda: run(take())) for _ in range(cores - 1))]:
                 future.result()

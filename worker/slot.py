@@ -10,15 +10,15 @@ from importlib import import_module
 import psutil
 
 from app import logs
-from app.broker import TASK
+from app.jobs.broker import TASK
 from app.service import Service
 from app.settings import Lane, Settings
 from app.storage import claims
 from app.storage.database import OUTAGES
 from meetpass.control import available_cores
 from worker.attempt import Attempt
-from worker.gauge import Gauge
 from worker.sharing import help_out
+from worker.slot_usage import SlotUsage
 
 log = logging.getLogger(__name__)
 # Solvers rarely give memory back, and a fresh fork costs next to nothing.
@@ -33,22 +33,22 @@ def preload() -> None:
 
 
 class Slot:
-    def __init__(self, settings: Settings, lane: Lane, name: str, gauge: Gauge) -> None:
-        self.service, self.lane, self.name, self.gauge = Service(settings), lane, name, gauge
+    def __init__(self, settings: Settings, lane: Lane, name: str, usage: SlotUsage) -> None:
+        self.service, self.lane, self.name, self.usage = Service(settings), lane, name, usage
         self.cores = settings.cores or max(1, available_cores() // max(1, settings.long_slots))
         self.busy = threading.Lock()
         self.leaving = False
         self.orphaned = False
 
     def work(self) -> None:
-        """Answer one ring: run the lane's next job or, if there is none, batches of other workers' jobs."""
+        """Answer one message: run the lane's next job or, if there is none, batches of other workers' jobs."""
         try:
             if not self._run_job() and self.lane == "long":
-                help_out(self.service, self.cores, self.gauge)
+                help_out(self.service, self.cores, self.usage)
         except OUTAGES as error:
             log.warning("database unreachable", extra={"error": logs.brief(error)})
         finally:
-            self.gauge.rest()
+            self.usage.rest()
 
     def _run_job(self) -> bool:
         with self.busy:
@@ -70,8 +70,8 @@ class Slot:
         os._exit(0)
 
 
-def run_slot(settings: Settings, lane: Lane, name: str, gauge: Gauge, supervisor: int) -> None:
-    slot = Slot(settings, lane, name, gauge)
+def run_slot(settings: Settings, lane: Lane, name: str, usage: SlotUsage, supervisor: int) -> None:
+    slot = Slot(settings, lane, name, usage)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: setattr(slot, "leaving", True))
     threading.Thread(target=slot.leave_when_told, args=(supervisor,), daemon=True).start()

@@ -21,8 +21,8 @@ from app.storage import claims, workers
 from app.storage.database import OUTAGES, new_id
 from app.warm import warm_all
 from meetpass.problems import BadInput, Problem
-from worker.gauge import Gauge
 from worker.slot import preload, run_slot
+from worker.slot_usage import SlotUsage
 
 log = logging.getLogger(__name__)
 _forks = multiprocessing.get_context("fork")
@@ -34,10 +34,10 @@ class _Slot:
     def __init__(self, service: Service, lane: Lane) -> None:
         self.service, self.lane = service, lane
         self.name = f"{socket.gethostname()}:{os.getpid()}:{new_id()[:8]}"
-        self.gauge = Gauge()
+        self.usage = SlotUsage()
         self.born = time.monotonic()
         service.database.close()  # a connection must not cross a fork
-        arguments = (service.settings, lane, self.name, self.gauge, os.getpid())
+        arguments = (service.settings, lane, self.name, self.usage, os.getpid())
         self.process: BaseProcess = _forks.Process(target=run_slot, args=arguments)
         self.process.start()
 
@@ -47,9 +47,9 @@ class _Slot:
         if not self.process.is_alive():
             code = self.process.exitcode or 0
             self.give_up(f"its process was killed by signal {-code}" if code < 0 else "its process ended")
-        elif self.gauge.overdue():
+        elif self.usage.overdue():
             self.give_up("it did not stop when its time was up")
-        elif self.gauge.growth_mb(self._memory()) > settings.job_memory_mb:
+        elif self.usage.growth_mb(self._memory()) > settings.job_memory_mb:
             message = f"The job needed more than the memory limit of {settings.job_memory_mb} MB."
             problem = Problem("", message, "Study fewer trains or days, or have MEETPASS_JOB_MEMORY_MB raised.")
             self.give_up("it was over the memory limit", document(422, problem))

@@ -15,7 +15,7 @@ def export(
     out: Annotated[Path, typer.Option(help="The spreadsheet to write, ending in .csv or .xlsx.")],
 ) -> None:
     """Write a corridor or traffic as a spreadsheet, which imports again unchanged."""
-    from meetpass.formats.writer import DOCUMENTS
+    from meetpass.formats.documents.writer import DOCUMENTS
 
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise BadInput(Problem("--out", f"{out.name} is not a spreadsheet's name.", "End it with .csv or .xlsx."))

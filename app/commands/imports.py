@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from meetpass.formats.corridor import import_corridor
+from meetpass.formats.documents.corridor import import_corridor
+from meetpass.formats.documents.observations import import_observations
+from meetpass.formats.documents.timetable import import_timetable
+from meetpass.formats.documents.traffic import import_traffic
 from meetpass.formats.gtfs.convert import Choices, import_gtfs
-from meetpass.formats.observations import import_observations
-from meetpass.formats.source import Decimal, Hints, Imported
-from meetpass.formats.timetable import import_timetable
-from meetpass.formats.traffic import import_traffic
+from meetpass.formats.sheets.source import Decimal, Hints, Imported
 from meetpass.problems import BadInput
 from meetpass.railway.units import Units
 

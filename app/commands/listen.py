@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 import uvicorn
 
-from app.access import is_loopback
-from app.api import create_app
 from app.commands.startup import needing_database
 from app.service import Service
 from app.storage import keys
+from app.web.access import is_loopback
+from app.web.api import create_app
 from meetpass.problems import BadInput, Problem
 
 
@@ -44,7 +44,7 @@ def make_server(service: Service, warm: Callable[[], bool] = lambda: True) -> uv
     patience = {"timeout_keep_alive": 75, "timeout_graceful_shutdown": 5}
     server = uvicorn.Server(uvicorn.Config(app, ws="none", lifespan="off", **quiet, **patience))  # type: ignore[arg-type]
     app.state.warm, app.state.stopping = warm, lambda: server.should_exit
-    service.broker.ring_soon("short")  # rings for nothing, so that the first job does not pay for connecting
+    service.broker.notify_soon("short")  # a message about nothing, so that the first job does not pay for connecting
     gc.freeze()  # a full collection over everything imported would stall all requests
     sys.setswitchinterval(0.001)  # a query's thread needs the interpreter many times, each for a moment
     return server

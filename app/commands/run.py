@@ -105,7 +105,7 @@ def _summary(result: dict[str, Any], control: Control) -> list[str]:
 
 
 def _write(out: Path, request: Request, result: Result) -> None:
-    from meetpass.formats.export import write_tables
+    from meetpass.formats.export.files import write_tables
 
     written = result.to_json()
     (out / "result.json").write_text(json.dumps(written, indent=2) + "\n", encoding="utf-8")

@@ -98,8 +98,8 @@ def _address(service: "Service") -> str:
 
 
 def _solve_example(service: "Service") -> None:
+    from app.jobs.submission import submit
     from app.storage import jobs
-    from app.submission import submit
     from meetpass.studies import STUDIES
 
     study = STUDIES["dispatch"]

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from app.routing import TheService, make_router, unchecked
+from app.jobs.submission import LISTINGS
 from app.service import Service
 from app.storage import documents
-from app.submission import LISTINGS
+from app.web.routing import TheService, make_router, unchecked
 from meetpass.documents import Document, Name, Output
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.clock import Clock

@@ -8,10 +8,10 @@ from fastapi.responses import JSONResponse
 from pydantic import create_model
 
 from app.errors import Refusal, not_found
-from app.routing import After, Limit, TheService, make_router, unchecked
-from app.shapes import Page
+from app.jobs.submission import LISTINGS
+from app.schemas import Page
 from app.storage import documents
-from app.submission import LISTINGS
+from app.web.routing import After, Limit, TheService, make_router, unchecked
 from meetpass.documents import Document, Output
 from meetpass.problems import Problem
 from meetpass.railway.corridor import Corridor

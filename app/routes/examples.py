@@ -6,7 +6,7 @@ from functools import cache
 from fastapi import Response
 
 from app.errors import Refusal
-from app.routing import json_text, make_router
+from app.web.routing import json_text, make_router
 from meetpass.documents import Output
 from meetpass.problems import unknown
 from meetpass.studies import EXAMPLES, STUDIES

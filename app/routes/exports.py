@@ -6,15 +6,15 @@ from fastapi import Query, Response
 from fastapi.responses import JSONResponse
 
 from app.errors import Refusal, not_found
+from app.jobs.submission import LISTINGS
 from app.routes.documents import Revision
 from app.routes.results import JobResult
-from app.routing import TheService, make_router, unchecked
 from app.storage import documents
-from app.submission import LISTINGS
+from app.web.routing import TheService, make_router, unchecked
 from meetpass.documents import Output
-from meetpass.formats.export import csv_bytes, workbook_bytes
-from meetpass.formats.tables import Table, Value, result_tables
-from meetpass.formats.writer import DOCUMENTS, Format
+from meetpass.formats.documents.writer import DOCUMENTS, Format
+from meetpass.formats.export.files import csv_bytes, workbook_bytes
+from meetpass.formats.export.tables import Table, Value, result_tables
 from meetpass.problems import unknown
 from meetpass.studies import STUDIES
 

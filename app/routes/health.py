@@ -7,7 +7,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from app.errors import Refusal, unavailable
-from app.routing import TheService, make_router
+from app.web.routing import TheService, make_router
 from meetpass.documents import Output
 from meetpass.problems import Problem
 

@@ -9,16 +9,16 @@ from pydantic import Field
 from starlette.datastructures import UploadFile
 
 from app.routes.exports import FILE_REPLIES, download
-from app.routing import make_router
+from app.web.routing import make_router
 from meetpass.documents import Document, Name, Output
-from meetpass.formats.corridor import import_corridor
+from meetpass.formats.documents.corridor import import_corridor
+from meetpass.formats.documents.observations import import_observations
+from meetpass.formats.documents.templates import Template, template_file
+from meetpass.formats.documents.timetable import import_timetable
+from meetpass.formats.documents.traffic import import_traffic
+from meetpass.formats.documents.writer import Format
 from meetpass.formats.gtfs.convert import Choices, import_gtfs
-from meetpass.formats.observations import import_observations
-from meetpass.formats.source import Decimal, Hints
-from meetpass.formats.templates import Template, template_file
-from meetpass.formats.timetable import import_timetable
-from meetpass.formats.traffic import import_traffic
-from meetpass.formats.writer import Format
+from meetpass.formats.sheets.source import Decimal, Hints
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import TrainPlan

@@ -11,11 +11,11 @@ from fastapi.routing import APIRoute
 from sqlalchemy import Connection, RowMapping
 
 from app.errors import Refusal, not_found
-from app.routing import After, Limit, TheService, json_text, make_router, unchecked
+from app.jobs.submission import submit
+from app.schemas import AnySubmission, Job, JobHistory, JobPage, JobStatus
 from app.service import Service
-from app.shapes import AnySubmission, Job, JobHistory, JobPage, JobStatus
 from app.storage import claims, jobs
-from app.submission import submit
+from app.web.routing import After, Limit, TheService, json_text, make_router, unchecked
 from meetpass.problems import Problem
 from meetpass.studies import STUDIES
 

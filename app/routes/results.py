@@ -10,10 +10,10 @@ from sqlalchemy import Connection, RowMapping
 from app.errors import Refusal, not_found
 from app.render import MEDIA_TYPES, Format, render_apart
 from app.routes.jobs import existing
-from app.routing import TheService, json_text, make_router
+from app.schemas import AnyResult
 from app.service import Service
-from app.shapes import AnyResult
 from app.storage import jobs
+from app.web.routing import TheService, json_text, make_router
 from meetpass.documents import Output
 from meetpass.problems import Problem, unknown
 

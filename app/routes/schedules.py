@@ -9,14 +9,14 @@ from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import Connection
 
 from app.errors import ProblemDocument, Refusal, not_found
-from app.firing import ScheduleDefinition, fire
+from app.jobs.scheduling import ScheduleDefinition, fire
+from app.jobs.submission import LISTINGS, REFERENCES
 from app.render import Format
 from app.routes.results import CHART_REPLIES, get_chart, result_text
-from app.routing import After, Limit, TheService, json_text, make_router, unchecked
+from app.schemas import AnyResult, Job, Page
 from app.service import Service
-from app.shapes import AnyResult, Job, Page
 from app.storage import documents, schedules
-from app.submission import LISTINGS, REFERENCES
+from app.web.routing import After, Limit, TheService, json_text, make_router, unchecked
 from meetpass.documents import Output
 from meetpass.problems import Problem
 
@@ -126,7 +126,7 @@ def run_schedule(id: str, response: Response, service: TheService) -> Any:
         if running := schedules.unfinished_job(connection, id):
             raise Refusal(409, Problem("id", f"Its job {running} has not ended.", "Wait for that job, or cancel it."))
         job = fire(connection, service.settings, schedule, datetime.now(UTC))
-    service.broker.ring_soon(job["lane"])
+    service.broker.notify_soon(job["lane"])
     response.headers["Location"] = f"/v1/jobs/{job['id']}"
     return job
 

@@ -11,8 +11,11 @@ from typing import Any
 
 from sqlalchemy import Connection, Engine, create_engine, event, exc, func, inspect, make_url, select, text
 
-# The newest migration. A test holds it to app/migrations/versions.
+# The newest migration. A test holds it to migrations/versions.
 SCHEMA = "0001"
+_APP = Path(__file__).parents[1]
+# The wheel carries the migrations inside the package; a checkout has them beside it.
+MIGRATIONS = _APP / "migrations" if (_APP / "migrations" / "env.py").exists() else _APP.parent / "migrations"
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 _ID = re.compile("[0-9a-f]{32}")
 
@@ -87,7 +90,7 @@ class Database:
         with self.write() as connection:
             take_turn(connection, "migrate")
             config = Config(attributes={"connection": connection})
-            config.set_main_option("script_location", "app:migrations")
+            config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
             command.upgrade(config, "head")
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The tables. A change here needs a migration in app/migrations/versions."""
+"""The tables. A change here needs a migration in migrations/versions."""
 
 from datetime import UTC, datetime
 from typing import Any

@@ -1,1 +1,1 @@
-"""Vega-Lite charts, one a file."""
+"""The charts that kinds share, as Vega-Lite."""

@@ -8,9 +8,8 @@ import altair as alt
 
 from meetpass.charts.labels import NEW, spread, tracks_in_words, worth_naming
 from meetpass.charts.spec import Spec, finish
-from meetpass.railway.corridor import Corridor, Location
+from meetpass.railway.corridor import Corridor, CostZone, Location
 from meetpass.railway.units import DISTANCE_NAME, METRES_PER_DISTANCE, METRES_PER_LENGTH
-from meetpass.sidings.schema import CostZone
 
 Row = dict[str, Any]
 WIDTH = 960

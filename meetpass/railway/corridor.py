@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from meetpass.documents import Document, Length, Minutes, Name, Position, Speed, Title
+from meetpass.documents import Document, Length, Minutes, Name, NonNegative, Position, Speed, Title
 from meetpass.problems import Problem, duplicates, refuse, unknown
 from meetpass.railway.clock import Clock, seconds, window_problems
 from meetpass.railway.units import Units
@@ -67,6 +67,10 @@ class Zone(Document):
     @property
     def high(self) -> float:
         return max(self.start, self.end)
+
+
+class CostZone(Zone):
+    cost: NonNegative
 
 
 class SpeedZone(Zone):

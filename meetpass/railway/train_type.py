@@ -5,11 +5,11 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from meetpass.documents import Document, Length, Minutes, Name, Speed
-from meetpass.meets.calculator import calculator
-from meetpass.meets.consist import AnyConsist
-from meetpass.meets.measures import MEASURES
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import whole_seconds
+from meetpass.railway.performance.calculator import calculator
+from meetpass.railway.performance.consist import AnyConsist
+from meetpass.railway.performance.measures import MEASURES
 from meetpass.railway.units import Units
 
 # A length that was rounded, or converted from other units, may fall this far short of its consist's.

@@ -1,5 +1,5 @@
 from meetpass.charts.line import line_chart
-from meetpass.sidings.schema import CostZone
+from meetpass.railway.corridor import CostZone
 from tests.charts.support import assert_valid_spec
 from tests.railway.plans import line
 

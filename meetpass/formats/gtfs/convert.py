@@ -7,15 +7,15 @@ from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from meetpass.formats.cells import short_clock
 from meetpass.formats.gtfs.feed import Feed
 from meetpass.formats.gtfs.line import between, lay_out
 from meetpass.formats.gtfs.runs import Run, meeting_places, timed_run
 from meetpass.formats.gtfs.service import find_route, trips_on
 from meetpass.formats.gtfs.stations import tidy_name
 from meetpass.formats.gtfs.trips import read_trips
-from meetpass.formats.sheet import refuse_file
-from meetpass.formats.source import Imported
+from meetpass.formats.sheets.cells import short_clock
+from meetpass.formats.sheets.sheet import refuse_file
+from meetpass.formats.sheets.source import Imported
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.corridor import Corridor, Rules
 from meetpass.railway.traffic import Traffic

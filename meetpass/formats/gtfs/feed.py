@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import IO, NoReturn
 
-from meetpass.formats.archive import DAMAGE, open_archive
-from meetpass.formats.delimited import find_separator
-from meetpass.formats.sheet import MAX_BYTES, refuse_file
-from meetpass.formats.text import decode
+from meetpass.formats.sheets.archive import DAMAGE, open_archive
+from meetpass.formats.sheets.delimited import find_separator
+from meetpass.formats.sheets.sheet import MAX_BYTES, refuse_file
+from meetpass.formats.sheets.text import decode
 from meetpass.problems import BadInput, Problem
 
 _MAX_UNPACKED = 2 * 2**30

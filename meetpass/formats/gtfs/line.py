@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from meetpass.formats.gtfs.stations import Station
 from meetpass.formats.gtfs.trips import Call, Trip
-from meetpass.formats.sheet import refuse_file
+from meetpass.formats.sheets.sheet import refuse_file
 from meetpass.problems import BadInput, Problem, unknown
 
 _DISTANCE_UNITS = {"metres": 1.0, "km": 1000.0, "miles": 1609.344, "feet": 0.3048}

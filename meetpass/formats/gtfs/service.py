@@ -3,7 +3,7 @@
 from datetime import date
 
 from meetpass.formats.gtfs.feed import Feed, Row
-from meetpass.formats.sheet import refuse_file
+from meetpass.formats.sheets.sheet import refuse_file
 from meetpass.problems import BadInput, Problem
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

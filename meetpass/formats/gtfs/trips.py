@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from meetpass.formats.gtfs.feed import Feed, Row
 from meetpass.formats.gtfs.stations import Station, stations_of, tidy_name
-from meetpass.formats.sheet import refuse_file
-from meetpass.formats.source import refuse_all
+from meetpass.formats.sheets.sheet import refuse_file
+from meetpass.formats.sheets.source import refuse_all
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import clock
 

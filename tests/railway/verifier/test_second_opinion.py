@@ -10,10 +10,10 @@ from meetpass.railway.plan import TrainPlan
 from meetpass.railway.report import report_plan
 from meetpass.railway.verifier import find_violations
 from meetpass.studies import parse_request
-from tests.agreement import second_opinion
-from tests.brute_force import best_plan
+from tests.engine.agreement import second_opinion
+from tests.engine.brute_force import best_plan
+from tests.engine.tiny_cases import tiny_request
 from tests.support import needs_shared
-from tests.tiny_cases import tiny_request
 
 
 def disturbed(timetable, corridor, rng):

@@ -1,1 +1,0 @@
-"""Alembic migrations. They live in the package so that the wheel carries them."""

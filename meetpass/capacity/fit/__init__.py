@@ -1,1 +1,0 @@
-"""Delay regression: a response surface fitted to observations, and how far to trust it."""

@@ -1,1 +1,0 @@
-"""Many days of traffic, dispatched by priority."""

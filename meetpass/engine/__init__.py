@@ -1,0 +1,1 @@
+"""The problem as arrays, and the one way in to solve it."""

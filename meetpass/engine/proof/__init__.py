@@ -1,0 +1,1 @@
+"""Bounds and proofs: the CP-SAT model, groups and branches."""

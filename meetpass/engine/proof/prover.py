@@ -1,0 +1,187 @@
+"""Bounds and proofs: branch on the layout, and bound each branch by solving growing groups of trains.
+
+A group's optimum narrows the model of the group above it. The top group is the whole problem.
+"""
+
+import math
+import threading
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from meetpass.engine.choices import Choices, Plan
+from meetpass.engine.problem import NEVER
+from meetpass.engine.proof.exact import FULL_LP, NO_LP, Exact, Part, cannot_run
+from meetpass.engine.proof.groups import Group, all_trains
+from meetpass.engine.proof.model.objective import proves
+from meetpass.engine.search.layout_archive import LayoutArchive
+from meetpass.engine.search.plans import first_plan, polished
+from meetpass.engine.search_state import SearchState
+
+_STRATEGIES = (FULL_LP, NO_LP)  # taken in turn, or side by side when there is only one group to work on
+_LARGEST_MODEL = 150_000  # pairs of trains times sections
+
+
+@dataclass(eq=False)
+class _Branch:
+    choices: Choices
+    whole: Group
+    depth: int = 0
+    divisible: bool = True
+
+    @property
+    def bound(self) -> float:
+        return max(self.whole.bound, self.choices.least_capital * self.choices.capital_weight)
+
+
+class Prover:
+    """Shared by all threads."""
+
+    def __init__(self, state: SearchState, archive: LayoutArchive | None, seed: int) -> None:
+        assert state.best is not None
+        self.state, self.archive, self.random = state, archive, Random(seed)
+        self._branches = [_Branch(state.choices, all_trains(state.best))]
+        self._too_hard: dict[int, int] = {}  # by a group's size: the deepest branch in which one was not solved
+        self._refutations = 0
+        self._lock = threading.Lock()
+
+    def step(self) -> bool:
+        """Work on one group. False if there is nothing for another thread to do."""
+        if self.state.plan is None and self._refute():
+            return True
+        with self._lock:
+            if not (task := self._next()):
+                return False
+            branch, group = task
+            attempt, group.tries, group.running = group.tries, group.tries + 1, group.running + 1
+        self._solve(branch, group, attempt)
+        with self._lock:
+            group.running -= 1
+            if not group.solved:
+                self._too_hard[group.size] = max(branch.depth, self._too_hard.get(group.size, 0))
+            bound = min(each.bound for each in self._branches)
+            self.state.raise_bound(bound, group.trains if group.bound == math.inf and not branch.depth else None)
+        return True
+
+    def _refute(self) -> bool:
+        """Ask whether an unplaced train and ever more of its neighbours can run at all. False if not worth it now."""
+        best, self._refutations = self.state.best, self._refutations + 1
+        assert best is not None
+        unplaced = [(n, train) for n, paths in enumerate(best.paths) for train in np.flatnonzero(~paths.placed)]
+        if self._refutations % 2 == 0 or not unplaced:
+            return False
+        scenario, train = self.random.choice(unplaced)
+        trains = best.problems[scenario].trains
+        # A train with no deadline can always wait until the line is empty.
+        bound_in_time = np.flatnonzero((trains.latest < NEVER) | (trains.closes < NEVER).any(axis=1))
+        suspects = np.union1d(bound_in_time, np.flatnonzero(trains.start != trains.first))
+        nearest = np.argsort(np.abs(trains.earliest[suspects] - trains.earliest[train]), kind="stable")
+        chosen = {scenario: np.union1d(suspects[nearest[: 4 + self._refutations]], [train])}
+        if cannot_run(
+            self.state.choices.only(chosen),
+            self.state.control,
+            min(self.state.remaining_s, 0.2 * len(chosen[scenario])),
+        ):
+            self.state.raise_bound(math.inf, chosen)
+        return True
+
+    def _next(self) -> tuple[_Branch, Group] | None:
+        """A group of the branch with the weakest bound, since only that can raise the bound on the whole."""
+        plan = self.state.plan
+        waiting = sorted(self._branches, key=lambda branch: -branch.bound)
+        spare = None
+        while waiting and not proves(waiting[-1].bound, plan.cost if plan else math.inf):
+            branch = waiting.pop()
+            groups = [group for group in branch.whole.open_groups() if self._model_size(group) <= _LARGEST_MODEL]
+            group = min(groups, key=lambda group: (group.running, group.tries // 2, group.size), default=None)
+            if group is None:
+                continue
+            # A size of group that was too hard is tried again only three branchings further down.
+            stuck = branch.depth < self._too_hard.get(group.size, -9) + 3 and (group.tries > 0 or group is branch.whole)
+            # With no plan yet, one model of all layouts is the quickest way to one, or to the trains at odds.
+            if plan and branch.divisible and not group.running and (stuck or branch.choices.branch_at_once):
+                waiting = sorted(waiting + self._divide(branch), key=lambda branch: -branch.bound)
+            elif not group.running:
+                return branch, group
+            elif group.running < len(_STRATEGIES):
+                spare = spare or (branch, group)
+        return spare
+
+    def _divide(self, branch: _Branch) -> list[_Branch]:
+        parts = [
+            _Branch(choices, branch.whole.narrowed(choices), branch.depth + 1) for choices in branch.choices.branches()
+        ]
+        if not parts:
+            branch.divisible = False
+            return [branch]
+        self._branches.remove(branch)
+        self._branches += parts
+        return parts
+
+    def _model_size(self, group: Group) -> int:
+        sections = len(self.state.choices.existing[0].line.double)
+        return sum(len(trains) * min(len(trains), 40) // 2 for trains in group.trains.values()) * sections
+
+    def _solve(self, branch: _Branch, group: Group, attempt: int) -> None:
+        state, share = self.state, self.state.choices.capital_weight / branch.whole.size
+        choices = branch.choices.only(group.trains)
+        choices.capital_weight = share * group.size
+        known = self._known(choices, group, branch.whole)
+        if known and proves(group.bound, known.cost):
+            group.best, group.solved = known, True
+            self._try_in_place(branch, group, known)
+            return
+        parts = [
+            Part(
+                [np.searchsorted(trains, half.trains.get(n, trains[:0])) for n, trains in group.trains.items()],
+                share * half.size,
+                half.bound,
+            )
+            for half in group.halves
+            if half.bound > 0
+        ]
+        strategy = _STRATEGIES[(attempt + (not choices.lp_helps)) % len(_STRATEGIES)]
+        exact = Exact(
+            choices, state.control, lambda: group.solved or state.over(), self.random.getrandbits(30), strategy
+        )
+        seconds = max(1, group.size / 4) * 3 ** (attempt // 2)
+        outcome = exact.prove(known, min(seconds, state.remaining_s), parts)
+        group.own_bound = max(group.own_bound, outcome.bound)
+        group.best = min(filter(None, (outcome.plan, known, group.best)), key=lambda plan: plan.cost, default=None)
+        group.solved = group.bound == math.inf or bool(group.best and proves(group.bound, group.best.cost))
+        if group.best:
+            self._try_in_place(branch, group, group.best)
+
+    def _known(self, choices: Choices, group: Group, whole: Group) -> Plan | None:
+        """A good plan for a group in a branch. It narrows the model, and CP-SAT starts from it."""
+        plans, best = [group.best], self.state.best
+        assert best is not None
+        elsewhere = not choices.allows(best.layout)
+        if elsewhere and self.archive:
+            best = self.archive.best_within(choices)
+        if best:
+            paths = [best.paths[n].only(trains) for n, trains in group.trains.items()]
+            plans.append(choices.plan(best.layout, choices.problems(best.layout), paths))
+        else:
+            plans += [first_plan(choices, layout) for layout in choices.first_layouts()]
+        plan = min(filter(None, plans), key=lambda plan: plan.rank, default=None)
+        if plan and not group.best and (group is not whole or elsewhere):
+            plan = polished(choices, plan, min(100, 3000 // group.size + 1), self.random, self.state.over, heat=0.4)
+            archive = LayoutArchive(choices, plan, lambda _: None)
+            for _ in range(min(group.size**2 // 2, 300) if choices.builds else 0):
+                if not self.state.over():
+                    archive.explore(self.random, self.state.over)
+            plan = archive.best
+        return plan if plan and not plan.unplaced else None
+
+    def _try_in_place(self, branch: _Branch, group: Group, found: Plan) -> None:
+        """A group's best paths may well fit among the other trains."""
+        best = self.state.best
+        if group is branch.whole:
+            self.state.offer(found)
+            if self.archive:
+                self.archive.add(found)
+        elif best and best.layout == found.layout:
+            for (scenario, trains), paths in zip(group.trains.items(), found.paths, strict=True):
+                self.state.merge(best, scenario, best.paths[scenario].with_rows(trains, paths), trains)

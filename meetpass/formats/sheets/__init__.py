@@ -1,0 +1,1 @@
+"""From the cells of a CSV or Excel file to tables."""

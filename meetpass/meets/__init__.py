@@ -1,1 +1,0 @@
-"""Train performance, and what one meet costs the trains that take the siding."""

@@ -1,0 +1,1 @@
+"""Train performance: forces, brakes and running times."""

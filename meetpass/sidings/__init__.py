@@ -1,1 +1,0 @@
-"""Siding location (OSLM) and project selection (OPSM)."""

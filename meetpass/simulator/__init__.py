@@ -1,0 +1,1 @@
+"""Random days of traffic, and the dispatcher that runs them."""

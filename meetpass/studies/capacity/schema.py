@@ -1,0 +1,134 @@
+"""The request of `capacity`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from meetpass.documents import Document, Name, Number, Request
+from meetpass.problems import Problem, refuse, unknown
+from meetpass.railway.corridor import Corridor
+from meetpass.railway.traffic import Traffic
+from meetpass.simulator.checks import run_problems
+from meetpass.simulator.mix import fixed_volumes, free_volumes
+from meetpass.simulator.schema import FactorRange, Percent, Replications, RunOptions, running_types
+from meetpass.studies.capacity.observations import MIX, PASSENGERS, mix_columns, observation_problems
+from meetpass.studies.capacity.result import CapacityResult
+from meetpass.studies.regression.cells import Row
+
+__all__ = ["CapacityRequest", "CapacityResult"]
+
+MAX_VOLUME = 1000
+Volume = Annotated[float, Field(strict=True, ge=0, le=MAX_VOLUME)]
+
+
+class LevelOfService(Document):
+    type: Name
+    max_delay_per_100: Annotated[float, Field(strict=True, ge=0.001, le=100_000)]
+    """The most mean delay that the type may have, in minutes per 100 miles or km."""
+
+
+class CapacityOptions(RunOptions):
+    levels_of_service: list[LevelOfService] = Field(min_length=1, max_length=20)
+    passenger_type: Name | None = None
+    """The type whose trains a day are a factor of their own. By default the type called passenger, if others run."""
+    passenger_trains: list[Volume] = Field(default_factory=list, max_length=8)
+    """Passenger trains a day to give capacity for, besides today's. By default 2, 4 and 6 more."""
+    mix_type: Name | None = None
+    """The freight type whose share of freight is a factor. By default the lowest in priority, if there are two."""
+    mix_percents: list[Percent] | None = Field(default=None, max_length=11)
+    """Its shares to give capacity for, besides today's. By default 10, 30, 50, 70 and 90."""
+    trains_per_day: FactorRange | None = None
+    """The volumes to simulate. By default a pilot run finds a range around each mix's capacity."""
+    scenarios: Annotated[int, Field(strict=True, ge=20, le=500)] = 40
+    """Runs in the partial factorial design."""
+    replications: Replications = 12
+    observations: list[Row] | None = Field(default=None, max_length=20_000)
+    """Rows of trains_per_day, type and delay_per_100, and perhaps passenger_trains and mix_percent, to fit instead."""
+    other_factors: dict[Name, Number] = Field(default_factory=dict, max_length=6)
+    """Further columns of the observations, such as a third freight type's share, and the value to hold each at."""
+    log_response: bool | None = Field(default=None, strict=True)
+    """Fit the logarithm of delay. By default, whichever predicts left-out observations better."""
+    sensitivity_percent: Annotated[float, Field(strict=True, gt=0, le=50)] = 10
+    """How much to tighten and relax each level of service."""
+
+
+class CapacityRequest(Request):
+    """Find the most trains a day that keep every train type within its level of service."""
+
+    kind: Literal["capacity"]
+    corridor: Corridor | None = None
+    """Not needed with observations. If given with them, the answer is checked by simulation."""
+    traffic: Traffic | None = None
+    """Its patterns set today's mix, routes and directions."""
+    options: CapacityOptions
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        refuse(self._document_problems())
+        refuse([*self._level_problems(), *self._traffic_problems(), *self._observation_problems()])
+        return self
+
+    def passenger_type(self) -> str | None:
+        free = free_volumes(self.traffic) if self.traffic else {}
+        named = (name for name in free if name.casefold() == "passenger" and len(free) > 1)
+        return self.options.passenger_type or next(named, None)
+
+    def _document_problems(self) -> Iterator[Problem]:
+        if self.corridor and self.traffic:
+            yield from run_problems(self.corridor, self.traffic, self.options)
+        elif self.options.observations is None or self.corridor or self.traffic:
+            fix = "Give both corridor and traffic, or leave both out and give options.observations."
+            missing = [name for name in ("corridor", "traffic") if getattr(self, name) is None]
+            yield from (Problem(name, "A simulation needs it.", fix) for name in missing)
+
+    def _level_problems(self) -> Iterator[Problem]:
+        levels = [level.type for level in self.options.levels_of_service]
+        for n, name in enumerate(levels):
+            field = f"options.levels_of_service[{n}].type"
+            if name in levels[:n]:
+                yield Problem(field, f"'{name}' already has a level of service.", "Give each type one.")
+            elif self.traffic and name not in running_types(self.traffic):
+                yield unknown(field, "train type with trains called", name, running_types(self.traffic))
+
+    def _traffic_problems(self) -> Iterator[Problem]:
+        if not self.traffic:
+            return
+        options, passenger = self.options, self.passenger_type()
+        free, fixed = free_volumes(self.traffic), fixed_volumes(self.traffic)
+        freight = [name for name in free if name != passenger]
+        what = "type with a trains_per_day pattern called"
+        if passenger and passenger not in free:
+            yield unknown("options.passenger_type", what, passenger, free)
+        if not freight:
+            message = "There is no freight whose volume can be varied: listed and scheduled trains stay as they are."
+            yield Problem("traffic.patterns", message, "Add a pattern with trains_per_day and no departures.")
+        if options.mix_type and options.mix_type not in freight:
+            yield unknown("options.mix_type", f"freight {what}", options.mix_type, freight)
+        elif (options.mix_type or options.mix_percents) and len(freight) < 2:
+            field = "options.mix_type" if options.mix_type else "options.mix_percents"
+            yield Problem(field, "A mix needs two freight types.", "Add a pattern of another type, or remove this.")
+        if options.passenger_trains and not passenger:
+            yield Problem("options.passenger_type", "passenger_trains needs it.", "Name the passenger type.")
+        for n, count in enumerate(options.passenger_trains):
+            if passenger and count < fixed.get(passenger, 0):
+                message = f"{fixed[passenger]:g} passenger trains a day are listed or scheduled."
+                yield Problem(f"options.passenger_trains[{n}]", message, "Give that many or more.")
+        if options.trains_per_day and options.trains_per_day.high > MAX_VOLUME:
+            yield Problem("options.trains_per_day.high", "It is too many.", f"Give at most {MAX_VOLUME}.")
+
+    def _observation_problems(self) -> Iterator[Problem]:
+        options, rows = self.options, self.options.observations
+        if rows is None:
+            if options.other_factors:
+                yield Problem("options.other_factors", "They are columns of observations.", "Give observations.")
+            return
+        asked = {PASSENGERS: options.passenger_trains, MIX: options.mix_percents}
+        factors = [name for name in asked if asked[name] or name in mix_columns(rows)]
+        types = [level.type for level in options.levels_of_service]
+        found = observation_problems(rows, factors, list(options.other_factors), types, bool(options.log_response))
+        yield from (problem.under("options") for problem in found)
+        if self.traffic and PASSENGERS in factors and not self.passenger_type():
+            yield Problem("options.passenger_type", "The observations count passenger trains.", "Name their type.")
+        if self.traffic and MIX in factors and len(free_volumes(self.traffic)) - (PASSENGERS in factors) < 2:
+            yield Problem("traffic.patterns", "The observations vary a mix of freight.", "Give two freight types.")

@@ -1,0 +1,159 @@
+"""The kind `capacity`."""
+
+from collections.abc import Iterator, Mapping
+
+from meetpass.control import Control
+from meetpass.problems import BadInput, Problem
+from meetpass.railway.units import DISTANCE_NAME
+from meetpass.simulator.notes import period_warnings
+from meetpass.simulator.outcome import Outcome
+from meetpass.simulator.runner import Runner, warm_up
+from meetpass.studies.capacity import tables
+from meetpass.studies.capacity.experiment import Experiment
+from meetpass.studies.capacity.limits import Curves, Window
+from meetpass.studies.capacity.observations import PASSENGERS, VOLUME, of_type
+from meetpass.studies.capacity.result import CapacityAtMix, CapacityResult, TypeFit
+from meetpass.studies.capacity.schema import CapacityRequest
+from meetpass.studies.capacity.space import Mix, Space
+from meetpass.studies.experiments.surface import Surface, fit_surface
+from meetpass.studies.regression.cells import Rows
+
+__all__ = ["run", "warm_up"]
+
+_ROUNDS = 4
+_VERIFIED_CALLS = 40_000
+# A check that is further off than this joins the observations, and the answer is found and checked again.
+_CLOSE_ENOUGH = 0.1
+
+
+def run(request: CapacityRequest, control: Control) -> CapacityResult:
+    space, own_rows = Space(request), request.options.observations
+    runner = Runner(request.options, request.solver.seed, control)
+    experiment = Experiment(space, runner) if request.corridor else None
+    if experiment and own_rows is None:
+        experiment.run_design()
+    rows = own_rows or (experiment.observations if experiment else [])
+    for round_number in range(1, _ROUNDS + 1):
+        control.report(stage="fitting")
+        windows = _observed_windows(space, rows) if own_rows or not experiment else experiment.covered()
+        try:
+            surfaces = dict(_fit(space, rows, control))
+        except BadInput as error:
+            return _no_answer(space, runner, error.problems[0].message)
+        runner.effort.complete &= not control.should_stop()
+        curves = {mix: Curves(space, surfaces, mix, windows[mix]) for mix in space.mixes}
+        checks: dict[Mix, Outcome] = {}
+        if experiment is None:
+            break
+        limits = {mix: own.limit for mix, own in curves.items()}
+        points = [(mix, total) for mix, own in curves.items() if (total := own.to_check) and total <= experiment.most]
+        outcomes = experiment.simulate(
+            "checking the answers", points, 2 * request.options.replications, _VERIFIED_CALLS
+        )
+        checks = {mix: outcome for (mix, _), outcome in zip(points, outcomes, strict=True) if outcome.replications}
+        if own_rows or round_number == _ROUNDS or not runner.effort.complete:
+            break
+        errors = [tables.check_error(curves[mix], check) or 0 for mix, check in checks.items()]
+        ends = experiment.widen(limits)
+        if not ends and max(errors, default=0) <= _CLOSE_ENOUGH and experiment.covered() == windows:
+            break
+        at_ends = experiment.simulate("widening the design", ends, request.options.replications)
+        if not runner.effort.complete:
+            break
+        experiment.observe([*points, *ends], [*outcomes, *at_ends])
+
+    mixes = {mix: tables.mix_row(space, curves, mix, surfaces, checks.get(mix)) for mix in space.mixes}
+    today, percent = curves[space.today], request.options.sensitivity_percent
+    return _result(space, runner, mixes[space.today]).model_copy(
+        update={
+            "train_types": list(tables.type_rows(space, today, checks.get(space.today))),
+            "mixes": list(mixes.values()),
+            "profiles": [row for own in curves.values() for row in tables.profile_rows(own)],
+            "sensitivity": [row for own in curves.values() for row in tables.sensitivity_rows(own, percent)],
+            "delay_curves": list(tables.curve_rows(today)),
+            "fits": [
+                TypeFit.model_validate({"type": name, "equation": surface.equation} | surface.summary)
+                for name, surface in surfaces.items()
+            ],
+            "observations": experiment.observations if experiment else [],
+            "warnings": [*runner.warnings(), *_warnings(space, mixes, surfaces, experiment)],
+        }
+    )
+
+
+def _fit(space: Space, rows: Rows, control: Control) -> Iterator[tuple[str, Surface]]:
+    options = space.request.options
+    for name in space.levels:
+        factors, own = [*space.factors, *options.other_factors], of_type(rows, name)
+        if options.observations is None:
+            if len({row[VOLUME] for row in own}) < 3:
+                raise BadInput(Problem("", f"Too few runs of '{name}' had trains and left the line unsaturated.", ""))
+            if not space.feels_freight(name):
+                factors = [factor for factor in factors if factor == PASSENGERS]
+        yield (
+            name,
+            fit_surface(own, factors, keep=factors, log_response=options.log_response, should_stop=control.should_stop),
+        )
+
+
+def _observed_windows(space: Space, rows: Rows) -> dict[Mix, Window | None]:
+    """The volumes at which every type was observed, for each mix that lies among the observations."""
+    windows: dict[Mix, Window | None] = {}
+    by_type = {name: of_type(rows, name) for name in space.levels}
+    ranges = {
+        name: {
+            factor: (min(row[factor] for row in own), max(row[factor] for row in own))
+            for factor in space.row(space.today, 0)
+        }
+        for name, own in by_type.items()
+    }
+    for mix in space.mixes:
+        seen = [ranges[name] for name in space.levels_at(mix)] or list(ranges.values())
+        low, high = max(space.floor(mix), *(own[VOLUME][0] for own in seen)), min(own[VOLUME][1] for own in seen)
+        inside = all(
+            own[factor][0] - 1e-3 <= value <= own[factor][1] + 1e-3
+            for own in seen
+            for factor, value in space.row(mix, low).items()
+        )
+        windows[mix] = Window(low, high) if inside and low < high else None
+    return windows
+
+
+def _result(space: Space, runner: Runner, today: CapacityAtMix) -> CapacityResult:
+    corridor = space.request.corridor
+    return CapacityResult(
+        distance_unit=DISTANCE_NAME[corridor.units] if corridor else None,
+        passenger_type=space.passenger_type,
+        mix_type=space.mix_type,
+        capacity=today,
+        effort=runner.effort,
+    )
+
+
+def _no_answer(space: Space, runner: Runner, why: str) -> CapacityResult:
+    message = f"Delay could not be fitted. {why} Try another range in options.trains_per_day, or more days."
+    if not runner.effort.complete:
+        message = "The study stopped before it had enough runs to fit."
+    today = CapacityAtMix(**space.today._asdict(), status="unknown", message=message)
+    return _result(space, runner, today).model_copy(update={"warnings": [*runner.warnings(), message]})
+
+
+def _warnings(
+    space: Space, mixes: Mapping[Mix, CapacityAtMix], surfaces: Mapping[str, Surface], experiment: Experiment | None
+) -> Iterator[str]:
+    request, today = space.request, mixes[space.today]
+    if today.status != "found" or today.confirmed is False:
+        yield today.message
+    if doubtful := sum(row.confirmed is False for row in mixes.values()):
+        yield f"Simulation did not confirm the capacity of {doubtful} of the {len(mixes)} mixes. Do not rely on those."
+    for name, surface in surfaces.items():
+        if surface.model and VOLUME in surface.model.formula.numeric and surface.model.r_squared < 0.8:
+            yield f"The fit explains only {surface.model.r_squared:.0%} of the variation in the delay of '{name}'."
+    if experiment and request.corridor and request.traffic:
+        yield from period_warnings(request.corridor, request.traffic, request.options)
+        if today.status == "beyond-the-data" and space.today in experiment.saturates_at:
+            yield f"At today's mix the line was saturated by {experiment.saturates_at[space.today]:.0f} trains a day."
+        if experiment.left_out:
+            yield f"{experiment.left_out} observations of saturated trains were left out of the fit."
+    else:
+        yield "With no corridor and traffic, the answer could not be checked by simulation."

@@ -1,0 +1,1 @@
+"""An equation for observed delays."""

@@ -1,0 +1,123 @@
+"""The request and result of a `delay-fit`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from meetpass.documents import Output, Request, Result
+from meetpass.studies.regression.cells import Row
+from meetpass.studies.regression.formula import DelayFormula
+from meetpass.studies.regression.observations import read_observations
+from meetpass.studies.regression.schema import FitEquation, FitEquationTerm, FitProfilePoint, FitTerm
+
+
+class DelayFitOptions(DelayFormula):
+    observations: list[Row] = Field(max_length=20_000)
+    """One object a row. Columns that the options do not name are ignored."""
+    predict: list[Row] = Field(default_factory=list, max_length=5_000)
+    """Rows to predict, each with every numeric and categorical column."""
+    quantiles: list[Annotated[float, Field(strict=True, ge=0.01, le=0.99)]] = Field(default_factory=list, max_length=9)
+    """Quantiles of the response to fit as well as its mean, such as 0.5 and 0.9."""
+    confidence: Annotated[float, Field(strict=True, ge=0.5, le=0.999)] = 0.95
+    folds: Annotated[int, Field(strict=True, ge=2, le=500)] = 10
+    """For cross-validation. As many as there are scenarios leaves out one at a time."""
+
+    @model_validator(mode="after")
+    def _rows_can_be_fitted(self) -> Self:
+        read_observations(self.observations, self).design.read(self.predict, "predict")
+        return self
+
+
+class DelayFitRequest(Request):
+    """Fit delay to traffic and infrastructure by regression, and predict it."""
+
+    kind: Literal["delay-fit"]
+    options: DelayFitOptions
+
+
+class FitQuantileTerm(FitTerm):
+    quantile: float
+
+
+class FitQuantile(Output):
+    quantile: float
+    pseudo_r_squared: float
+    share_at_or_below: float
+    """Of the observations. It should be near the quantile."""
+
+
+class FitColumn(Output):
+    column: str
+    centre: float
+    minimum: float
+    maximum: float
+
+
+class FitCrossValidation(Output):
+    """Errors on held-out rows, in the response's units. Every fold selects its terms afresh."""
+
+    folds: int
+    held_out_by: Literal["scenario", "row"]
+    """`scenario`: rows that agree in every explaining column were held out together."""
+    observations: int
+    rmse: float
+    mean_absolute_error: float
+    r_squared: float
+    interval_coverage: float
+    """The share of held-out observations that fell inside their prediction interval."""
+
+
+class FitPrediction(Output):
+    row: int
+    """Its index in `options.predict`."""
+    inputs: str
+    value: float
+    """The mean response."""
+    low: float
+    high: float
+    """`low` to `high` is the interval for one new observation."""
+    mean_low: float
+    mean_high: float
+    """`mean_low` to `mean_high` is the interval for the mean."""
+    outside_data: bool
+    outside_reason: str | None
+
+
+class FitQuantilePrediction(Output):
+    row: int
+    quantile: float
+    value: float
+    outside_data: bool
+
+
+class FitResidual(Output):
+    row: int
+    """Its index in `options.observations`."""
+    observed: float
+    fitted: float
+    residual: float
+    held_out_prediction: float | None
+
+
+class DelayFitResult(Result):
+    kind: Literal["delay-fit"] = "delay-fit"
+    response: str
+    log_response: bool
+    observations: int
+    confidence: float
+    r_squared: float
+    """On the fitted scale, as is `adjusted_r_squared`: of the logarithm, for a log response."""
+    adjusted_r_squared: float
+    rmse: float
+    """On the fitted rows, in the response's units. The cross-validated figure is the one to trust."""
+    cross_validation: FitCrossValidation | None
+    terms: list[FitTerm]
+    columns: list[FitColumn]
+    equations: list[FitEquation]
+    equation_terms: list[FitEquationTerm]
+    predictions: list[FitPrediction]
+    quantile_fits: list[FitQuantile]
+    quantile_terms: list[FitQuantileTerm]
+    quantile_predictions: list[FitQuantilePrediction]
+    residuals: list[FitResidual]
+    profiles: list[FitProfilePoint]

@@ -1,0 +1,1 @@
+"""Designs of simulated runs, and the surface fitted to them."""

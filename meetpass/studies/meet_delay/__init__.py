@@ -1,0 +1,1 @@
+"""What one meet costs the trains that take the siding."""

@@ -1,0 +1,49 @@
+"""A train in a meet study: a consist, or measured curves."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from meetpass.documents import Document, Length, Name, Speed
+from meetpass.problems import BadInput, Problem, refuse
+from meetpass.railway.performance.calculator import Calculator, calculator
+from meetpass.railway.performance.consist import AnyConsist
+from meetpass.railway.performance.measures import MEASURES
+from meetpass.railway.units import Units
+from meetpass.studies.meet_delay.curves import Curves, MeasuredCurve
+
+
+class MeetTrain(Document):
+    id: Name | None = None
+    """Defaults to a built-in consist's name, or else to its place in the list."""
+    consist: AnyConsist | None = None
+    curves: list[MeasuredCurve] | None = Field(default=None, min_length=1, max_length=600)
+    """In place of a consist."""
+    length: Length | None = None
+    """Needed with `curves`."""
+    balancing_speed: Speed | None = None
+    """With `curves`: this speed and higher ones are reported as out of reach, and need no curves."""
+
+    @model_validator(mode="after")
+    def _described_once(self) -> Self:
+        if self.consist is not None:
+            refuse(
+                Problem(name, "The consist already sets this.", f"Remove {name}, or remove the consist.")
+                for name in ("curves", "length", "balancing_speed")
+                if getattr(self, name) is not None
+            )
+        elif self.curves is None:
+            fix = "Give a consist ('short', 'medium', 'long' or your own), or curves and a length."
+            raise BadInput(Problem("consist", "The train is not described.", fix))
+        elif self.length is None:
+            raise BadInput(Problem("length", "A train given by curves needs its length.", "Add it."))
+        return self
+
+    def performance(self, units: Units, grade_percent: float) -> Calculator | Curves:
+        """Raises `BadInput` for an impossible train."""
+        if self.consist is not None:
+            return calculator(self.consist, units, grade_percent)
+        assert self.curves is not None and self.length is not None
+        curves = Curves(self.curves, self.length, self.balancing_speed, MEASURES[units])
+        curves.check()
+        return curves

@@ -1,0 +1,48 @@
+"""What the requests and results of dispatch and the siding kinds share."""
+
+from typing import Any, Self
+
+from pydantic import Field
+
+from meetpass.documents import Document, Name, NonNegative, Position, Result
+from meetpass.railway.plan import Status, TrainPlan
+from meetpass.railway.report_schema import Cost, Meet, TrainDelay, TypeDelay
+
+
+class NewSiding(Document):
+    id: Name
+    position: Position
+    cost: NonNegative | None = None
+
+
+class Previous(Document):
+    """An earlier result to start from: these three fields of it. Over HTTP, `previous_job_id` fills them in."""
+
+    timetable: list[TrainPlan] = Field(default_factory=list)
+    new_sidings: list[NewSiding] = Field(default_factory=list)
+    projects: list[Name] = Field(default_factory=list)
+
+    @classmethod
+    def from_result(cls, result: dict[str, Any]) -> Self:
+        return cls.parse({field: result[field] for field in cls.model_fields if field in result})
+
+
+class PlanResult(Result):
+    status: Status
+    reason: str | None = None
+    """Why there is no plan."""
+    objective: float | None = None
+    bound: float | None = None
+    """No plan costs less."""
+    gap: float | None = None
+    """(objective − bound) / objective."""
+    cost: Cost | None = None
+    train_types: list[TypeDelay] = Field(default_factory=list)
+    trains: list[TrainDelay] = Field(default_factory=list)
+    meets: list[Meet] = Field(default_factory=list)
+    """Every meet and pass."""
+    timetable: list[TrainPlan] = Field(default_factory=list)
+
+    @property
+    def answered(self) -> bool:
+        return self.status in ("optimal", "feasible")

@@ -1,0 +1,1 @@
+"""Which of the listed projects to build."""

@@ -1,0 +1,1 @@
+"""A response surface fitted to observations, and how far to trust it."""

@@ -1,0 +1,1 @@
+"""How many sidings to build, and where."""

@@ -1,0 +1,1 @@
+"""What siding location and project selection share."""

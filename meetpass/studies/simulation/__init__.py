@@ -1,0 +1,1 @@
+"""The delay of one traffic over many random days."""

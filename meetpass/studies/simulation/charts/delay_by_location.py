@@ -1,0 +1,25 @@
+"""Where along the line delay builds up."""
+
+import altair as alt
+
+from meetpass.charts.spec import Spec, finish
+from meetpass.studies.simulation.schema import SimulationResult
+
+
+def delay_by_location(result: SimulationResult) -> Spec:
+    count = len({row.location for row in result.locations})
+    title = alt.Title(
+        "Where delay builds up",
+        subtitle="Where trains stand, origins included. With waiting: run-early they stand nearest to the cause",
+    )
+    chart = (
+        alt.Chart(alt.NamedData("waits"), width=min(960, max(400, 28 * count)), height=300, title=title)
+        .mark_bar()
+        .encode(
+            alt.X("location:N", title=None, sort=None, axis=alt.Axis(labelAngle=-45, labelOverlap=True)),
+            alt.Y("delay_min_per_day:Q", title="Delay (train-minutes a day)"),
+            alt.Color("type:N", title=None, sort=None),
+            tooltip=["location:N", "position:Q", "type:N", "delay_min_per_day:Q", "holds_per_day:Q"],
+        )
+    )
+    return finish(chart, waits=[row.to_json() for row in result.locations])

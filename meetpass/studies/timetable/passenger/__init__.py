@@ -1,0 +1,1 @@
+"""The upper level: passenger trains."""
