@@ -38,9 +38,7 @@ constraints: .venv/.installed
 		|| $(BIN)/pip install -q -c constraints.txt -e '.[dev]'
 	@touch $@
 
-# Numba would keep a kernel compiled from an older version of what it calls.
 .venv/.warm: .venv/.installed $(shell find meetpass/engine meetpass/simulator -name '*.py')
 	@echo "Compiling the solvers. The first time, this can take a minute."
-	@find meetpass -name '*.nb[ic]' -delete
 	$(BIN)/meetpass warm-up
 	@touch $@
