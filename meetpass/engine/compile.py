@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from meetpass.engine.problem import BARRED, NEVER, UNDECIDED, Floats, Ints, Line, Problem, Trains, assemble
+from meetpass.engine.problem import BARRED, NEVER, NOBODY, UNDECIDED, Floats, Ints, Line, Problem, Trains, assemble
 from meetpass.railway.clock import seconds, whole_seconds
 from meetpass.railway.corridor import Corridor, Location, Siding
+from meetpass.railway.plan import track_number
 from meetpass.railway.running import route, running_times
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import METRES_PER_DISTANCE, METRES_PER_LENGTH, TOLERANCE, convert_length, convert_speed
@@ -35,6 +36,7 @@ class Stock:
         self.speed = {kind.id: convert_speed(kind.max_speed, traffic.units, corridor.units) for kind in types}
         self.length = {kind.id: convert_length(kind.length, traffic.units, corridor.units) for kind in types}
         self.stop_loss = {kind.id: kind.stop_loss_s(traffic.units) for kind in types}
+        self.restart_loss = {kind.id: whole_seconds(kind.restart_loss_min) for kind in types}
         self._profiles: dict[tuple[object, ...], tuple[Floats, Floats]] = {}
 
     def siding_time(self, type_id: str, siding: Siding) -> int:
@@ -76,7 +78,7 @@ def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = 
     shape = len(traffic.trains), len(corridor.locations)
     earliest = np.array([seconds(train.earliest_departure) for train in traffic.trains], np.int64)
     first = np.array([stock.index[train.origin] for train in traffic.trains], np.int64)
-    types = traffic.types()
+    types, number = traffic.types(), {train.id: n for n, train in enumerate(traffic.trains)}
     stays = {kind: _stays(stock, line, kind, corridor.locations) for kind in {train.type for train in traffic.trains}}
     trains = Trains(
         first=first,
@@ -92,6 +94,10 @@ def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = 
         opens=np.zeros(shape, np.int64),
         closes=np.full(shape, NEVER),
         stay=np.array([stays[train.type] for train in traffic.trains]),
+        restart=np.array([np.full(shape[1], stock.restart_loss[train.type]) for train in traffic.trains]),
+        fixed_track=np.full(shape, UNDECIDED),
+        after=np.array([number[train.after.train] if train.after else NOBODY for train in traffic.trains]),
+        turnaround=np.array([whole_seconds(t.after.turnaround_min) if t.after else 0 for t in traffic.trains]),
         start=first.copy(),
         standing=np.full(shape[0], UNDECIDED),
         known_departure=np.zeros(shape, np.int64),
@@ -100,6 +106,9 @@ def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = 
     )
     for n, train in enumerate(traffic.trains):
         _add_schedule(trains, n, train, stock, _time(horizon, NEVER))
+    trains.restart[np.arange(shape[0]), first] = 0
+    # A stay of no time on the main is no hold, and so brings no restart loss.
+    trains.stay[:, :, 0][(trains.stay[:, :, 0] == 0) & (trains.restart > 0)] = 1
     return assemble(line, trains)
 
 
@@ -120,6 +129,7 @@ def _line(corridor: Corridor) -> Line:
         headway=whole_seconds(corridor.rules.headway_min),
         turnout=whole_seconds(corridor.rules.turnout_time_min),
         absolute_block=corridor.rules.following == "absolute-block",
+        pacing=corridor.rules.pacing,
         now=0,
     )
 
@@ -154,6 +164,12 @@ def _add_schedule(trains: Trains, n: int, train: Train, stock: Stock, horizon: i
         stay[stay != BARRED] += dwell - stock.stop_loss[train.type]
         if stock.corridor.rules.hold_on_main:
             stay[0] = dwell
+        trains.restart[n, node] = 0
+        if stop.track:
+            trains.fixed_track[n, node] = track = track_number(stop.track)
+            stay[np.arange(len(stay)) != track] = BARRED
+            if track:
+                stay[track] = dwell + stock.siding_time(train.type, stock.corridor.locations[node].sidings[track - 1])
         alone = max(alone + dwell, trains.not_before[n, node] - running[node])
     trains.closes[n, last] = min(trains.closes[n, last], horizon)
     trains.due[n] = _time(train.due, alone + running[last])

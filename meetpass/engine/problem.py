@@ -14,7 +14,8 @@ Flags = NDArray[np.bool_]
 
 NEVER = 1 << 40  # later than any time
 BARRED = -1  # in `stay`: the train may not be held on that track
-UNDECIDED = -1  # in `standing`: the train has not arrived yet
+UNDECIDED = -1  # in `standing`: the train has not arrived yet. In `fixed_track`: any track will do
+NOBODY = -1  # in `after`
 
 
 class Line(NamedTuple):
@@ -25,6 +26,7 @@ class Line(NamedTuple):
     headway: int
     turnout: int
     absolute_block: bool
+    pacing: bool
     now: int  # nothing more departs before this
 
 
@@ -44,6 +46,10 @@ class Trains(NamedTuple):
     opens: Ints  # by node: earliest arrival
     closes: Ints  # by node: latest arrival
     stay: Ints  # by node and track: the least stay when held there, or BARRED
+    restart: Ints  # by node: what a hold there adds to the next section. Where it adds anything, `stay` is 1 or more.
+    fixed_track: Ints  # by node. `stay` bars the other tracks
+    after: Ints  # the train whose arrival it waits for, or NOBODY
+    turnaround: Ints
     # Re-optimization. A train that has left has a fixed path as far as its arrival at `start`.
     start: Ints
     standing: Ints  # its track at `start`, or UNDECIDED
@@ -67,8 +73,11 @@ class Problem(NamedTuple):
         return range(first, last + 1) if first < last else range(first, last - 1, -1)
 
     def only(self, chosen: Ints) -> "Problem":
-        """The same line with only these trains, which may repeat."""
-        return assemble(self.line, Trains._make(column[chosen] for column in self.trains))
+        """The same line with only these trains, which may repeat. None waits for a train that is left out."""
+        trains = Trains._make(column[chosen] for column in self.trains)
+        renumbered = np.full(self.size + 1, NOBODY)  # the last is for NOBODY
+        renumbered[chosen] = np.arange(len(chosen))
+        return assemble(self.line, trains._replace(after=renumbered[trains.after]))
 
 
 def assemble(line: Line, trains: Trains) -> Problem:

@@ -84,6 +84,8 @@ class Rules(Document):
     turnout_time_min: Minutes = 0
     hold_on_main: bool = True
     following: Literal["headway", "absolute-block"] = "headway"
+    pacing: bool = False
+    """Whether a train may take longer over a section than its running time."""
 
 
 class Corridor(Document):

@@ -9,6 +9,7 @@ from meetpass.documents import Document, Minutes, Name, Title
 from meetpass.problems import Problem, duplicates, refuse, unknown
 from meetpass.railway.clock import Clock, window_problems
 from meetpass.railway.pattern import Pattern
+from meetpass.railway.plan import Track
 from meetpass.railway.train_type import TrainType
 from meetpass.railway.units import Units
 
@@ -19,11 +20,19 @@ class Stop(Document):
     earliest_arrival: Clock | None = None
     latest_arrival: Clock | None = None
     earliest_departure: Clock | None = None
+    track: Track | None = None
+    """The stop is made on this track."""
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:
         refuse(window_problems(self, "earliest_arrival", "latest_arrival"))
         return self
+
+
+class Turnaround(Document):
+    train: Name
+    turnaround_min: Minutes = 0
+    """The least time from that train's arrival at its destination to this one's departure."""
 
 
 class Train(Document):
@@ -38,6 +47,8 @@ class Train(Document):
     stops: list[Stop] = Field(default_factory=list, max_length=500)
     running_times_s: list[Annotated[float, Field(strict=True, ge=0, le=604_800)]] | None = None
     """One for each section of its route, in running order."""
+    after: Turnaround | None = None
+    """The train whose set or crew this one waits for."""
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:

@@ -24,6 +24,10 @@ class TrainType(Document):
     """The default makes a plan's cost its minutes of delay."""
     stop_loss_min: Minutes = 0
     """Time lost braking for a hold and getting back to speed."""
+    restart_loss_min: Minutes = 0
+    """After a hold where it has no stop, the next section takes this much longer, however long the wait."""
+    departure_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] = 0
+    """On any other day, a listed train of this type is ready up to this much earlier or later."""
     consist: AnyConsist | None = None
     """In place of `stop_loss_min`: the stop loss is then calculated, from `max_speed` on level track."""
 

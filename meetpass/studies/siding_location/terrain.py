@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from meetpass.engine.compile import Stock, to_seconds
-from meetpass.engine.problem import BARRED, NEVER, Floats, Ints, Problem
+from meetpass.engine.problem import BARRED, NEVER, UNDECIDED, Floats, Ints, Problem
 from meetpass.railway.corridor import Corridor, Siding
 from meetpass.railway.traffic import Traffic
 
@@ -65,7 +65,7 @@ class Terrain:
         stay[:, :, 1] = np.where(fits, (self.stop_loss + self.siding_time)[:, None], BARRED)
         closures = line.closures.copy()
         closures[:, 0], closures[:, 1] = moved[closures[:, 0]], moved[closures[:, 1] + 1] - 1
-        zeros = ("dwell", "not_before", "stop", "opens", "known_departure", "known_track")
+        zeros = ("dwell", "not_before", "stop", "opens", "known_departure", "known_track", "restart")
         return problem._replace(
             line=line._replace(
                 yard=np.insert(line.yard, sections + 1, False),
@@ -79,6 +79,7 @@ class Terrain:
                 start=moved[trains.start],
                 running=widen(trains.running, running),
                 closes=widen(trains.closes, NEVER),
+                fixed_track=widen(trains.fixed_track, UNDECIDED),
                 stay=widen(trains.stay, stay),
                 **{name: widen(getattr(trains, name), 0) for name in zeros},
             ),
