@@ -1,9 +1,8 @@
-"""`meetpass import`: spreadsheets and GTFS feeds as JSON documents."""
+"""`meetpass import`: spreadsheets as JSON documents."""
 
 import json
 import sys
 from collections.abc import Callable
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +12,6 @@ from meetpass.formats.documents.corridor import import_corridor
 from meetpass.formats.documents.observations import import_observations
 from meetpass.formats.documents.timetable import import_timetable
 from meetpass.formats.documents.traffic import import_traffic
-from meetpass.formats.gtfs.convert import Choices, import_gtfs
 from meetpass.formats.sheets.source import Decimal, Hints, Imported
 from meetpass.problems import BadInput
 from meetpass.railway.units import Units
@@ -41,7 +39,7 @@ def corridor(
     file: File, units: DocumentUnits = None, sheet: Sheet = None, encoding: Encoding = None, decimal: Mark = None
 ) -> None:
     """A table of locations, one a row."""
-    _print(file, lambda data: import_corridor(data, units, Hints(sheet, encoding, decimal)))
+    print_imported(file, lambda data: import_corridor(data, units, Hints(sheet, encoding, decimal)))
 
 
 @app.command()
@@ -49,7 +47,7 @@ def traffic(
     file: File, units: DocumentUnits = None, sheet: Sheet = None, encoding: Encoding = None, decimal: Mark = None
 ) -> None:
     """A table of trains or patterns, one a row."""
-    _print(file, lambda data: import_traffic(data, units, Hints(sheet, encoding, decimal)))
+    print_imported(file, lambda data: import_traffic(data, units, Hints(sheet, encoding, decimal)))
 
 
 @app.command()
@@ -61,39 +59,16 @@ def observations(
     decimal: Mark = None,
 ) -> None:
     """A table of observations, for the options of a delay-fit."""
-    _print(file, lambda data: import_observations(data, categorical or [], Hints(sheet, encoding, decimal)))
+    print_imported(file, lambda data: import_observations(data, categorical or [], Hints(sheet, encoding, decimal)))
 
 
 @app.command()
 def timetable(file: File, sheet: Sheet = None, encoding: Encoding = None) -> None:
     """A table of calls, one a row, to check against the rules or to start a study from."""
-    _print(file, lambda data: import_timetable(data, Hints(sheet, encoding)))
+    print_imported(file, lambda data: import_timetable(data, Hints(sheet, encoding)))
 
 
-@app.command()
-def gtfs(
-    feed: Annotated[Path, typer.Argument(metavar="FEED.zip")],
-    route: Annotated[str, typer.Option(help="Its route_id, or its short or long name.")],
-    date: Annotated[datetime, typer.Option(formats=["%Y-%m-%d", "%Y%m%d"], metavar="YYYY-MM-DD", help="Service day.")],
-    units: Annotated[Units, typer.Option(case_sensitive=False, help="Of the documents.")],
-    add_sidings: Annotated[
-        bool, typer.Option("--add-sidings", help="Put the suggested sidings in the corridor.")
-    ] = False,
-    train_length: Annotated[float | None, typer.Option(min=1, help="Feet or metres; also that of each siding.")] = None,
-    headway_min: Annotated[float | None, typer.Option(min=0, help="Minutes between trains.")] = None,
-    start: Annotated[str | None, typer.Option("--from", help="With --to: take only this part of the route.")] = None,
-    end: Annotated[str | None, typer.Option("--to", help="The station where that part ends.")] = None,
-    encoding: Encoding = None,
-) -> None:
-    """One route on one date, as a corridor, its traffic and the places that need sidings."""
-    choices = Choices(add_sidings, train_length, headway_min, start, end, encoding)
-    if _print(feed, lambda data: import_gtfs(data, route, date.date(), units, choices)).document.get(
-        "suggested_sidings"
-    ):
-        typer.echo("note: To put these sidings in the corridor, run again with --add-sidings.", err=True)
-
-
-def _print(file: Path, read: Callable[[bytes], Imported]) -> Imported:
+def print_imported(file: Path, read: Callable[[bytes], Imported]) -> Imported:
     try:
         imported = read(sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes())
     except OSError as error:

@@ -1,6 +1,5 @@
-"""Uploads of spreadsheets and GTFS feeds, and templates to fill in. Nothing here is stored."""
+"""Uploads of spreadsheets, and templates to fill in. Nothing here is stored."""
 
-import datetime
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request, Response
@@ -17,7 +16,6 @@ from meetpass.formats.documents.templates import Template, template_file
 from meetpass.formats.documents.timetable import import_timetable
 from meetpass.formats.documents.traffic import import_traffic
 from meetpass.formats.documents.writer import Format
-from meetpass.formats.gtfs.convert import Choices, import_gtfs
 from meetpass.formats.sheets.source import Decimal, Hints
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.corridor import Corridor
@@ -28,7 +26,7 @@ from meetpass.railway.units import Units
 router = make_router("spreadsheets and GTFS")
 
 _BINARY = {"type": "string", "format": "binary"}
-_UPLOAD = {
+UPLOAD = {
     "requestBody": {
         "required": True,
         "description": "The file, as the form field `file` or as the whole body.",
@@ -68,21 +66,6 @@ class ObservationsQuery(SheetQuery):
     """Columns of labels, even if most are numbers."""
 
 
-class FeedQuery(FileQuery):
-    route: Name
-    """Its route_id, or its short or long name."""
-    date: datetime.date
-    units: Units
-    add_sidings: bool = False
-    """Put the suggested sidings in the corridor."""
-    train_length: float | None = Field(None, ge=1, le=1e6)
-    """Feet or metres; also that of each siding."""
-    headway_min: float | None = Field(None, ge=0, le=10_080)
-    from_: Name | None = Field(None, alias="from")
-    """With `to`: take only the part of the route between these two stations."""
-    to: Name | None = None
-
-
 class ImportReply(Output):
     notes: list[str]
     """What was converted, assumed or left out. Show these to the user."""
@@ -104,19 +87,6 @@ class ImportedTimetable(ImportReply):
     timetable: list[TrainPlan]
 
 
-class SuggestedSiding(Output):
-    location: str
-    position: float
-    length: float
-    meets: int
-    """Pairs of opposing trains that meet at or near it."""
-
-
-class ImportedFeed(ImportedCorridor, ImportedTraffic):
-    suggested_sidings: list[SuggestedSiding]
-    """Empty once they are added."""
-
-
 async def _upload(request: Request) -> bytes:
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         return await request.body()
@@ -131,40 +101,32 @@ async def _upload(request: Request) -> bytes:
 Upload = Annotated[bytes, Depends(_upload)]
 
 
-@router.post("/imports/corridor", response_model=ImportedCorridor, openapi_extra=_UPLOAD)
+@router.post("/imports/corridor", response_model=ImportedCorridor, openapi_extra=UPLOAD)
 def upload_corridor(data: Upload, query: Annotated[DocumentQuery, Query()]) -> Any:
     """Read a corridor from a CSV file or an Excel workbook."""
     imported = import_corridor(data, query.units, query.hints)
     return JSONResponse({"corridor": imported.document, "notes": imported.notes})
 
 
-@router.post("/imports/traffic", response_model=ImportedTraffic, openapi_extra=_UPLOAD)
+@router.post("/imports/traffic", response_model=ImportedTraffic, openapi_extra=UPLOAD)
 def upload_traffic(data: Upload, query: Annotated[DocumentQuery, Query()]) -> Any:
     """Read trains or patterns from a CSV file or an Excel workbook."""
     imported = import_traffic(data, query.units, query.hints)
     return JSONResponse({"traffic": imported.document, "notes": imported.notes})
 
 
-@router.post("/imports/observations", response_model=ImportedObservations, openapi_extra=_UPLOAD)
+@router.post("/imports/observations", response_model=ImportedObservations, openapi_extra=UPLOAD)
 def upload_observations(data: Upload, query: Annotated[ObservationsQuery, Query()]) -> Any:
     """Read the observations of a `delay-fit` from a CSV file or an Excel workbook."""
     imported = import_observations(data, query.categorical, query.hints)
     return JSONResponse(imported.document | {"notes": imported.notes})
 
 
-@router.post("/imports/timetable", response_model=ImportedTimetable, openapi_extra=_UPLOAD)
+@router.post("/imports/timetable", response_model=ImportedTimetable, openapi_extra=UPLOAD)
 def upload_timetable(data: Upload, query: Annotated[SheetQuery, Query()]) -> Any:
     """Read a timetable, one row a call, for `POST /v1/checks` or a study's `previous`."""
     imported = import_timetable(data, query.hints)
     return JSONResponse(imported.document | {"notes": imported.notes})
-
-
-@router.post("/imports/gtfs", response_model=ImportedFeed, openapi_extra=_UPLOAD)
-def upload_gtfs(data: Upload, query: Annotated[FeedQuery, Query()]) -> Any:
-    """Read one route on one date from a GTFS zip file."""
-    choices = Choices(query.add_sidings, query.train_length, query.headway_min, query.from_, query.to, query.encoding)
-    imported = import_gtfs(data, query.route, query.date, query.units, choices)
-    return JSONResponse({"suggested_sidings": []} | imported.document | {"notes": imported.notes})
 
 
 @router.get("/templates/{name}.{format}", response_class=Response, responses=FILE_REPLIES)

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 
-from app.routes import checks, documents, examples, exports, health, imports, jobs, page, results, schedules
+from app.routes import checks, documents, examples, exports, gtfs, health, imports, jobs, page, results, schedules
 from app.service import Service
 from app.web import middleware, openapi
 from app.web.access import Access
@@ -19,7 +19,7 @@ from app.web.coalesce import Coalescer
 from app.web.metrics import Metrics
 from meetpass.problems import BadInput
 
-_ROUTES = (jobs, results, exports, documents, schedules, checks, imports, examples, health, page)
+_ROUTES = (jobs, results, exports, documents, schedules, checks, imports, gtfs, examples, health, page)
 _ABOUT = "Capacity planning for single-track railways. Post a request to `/v1/jobs`, wait for it, and get its result."
 
 
