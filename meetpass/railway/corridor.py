@@ -22,6 +22,8 @@ class Siding(Document):
 class Location(Document):
     id: Name
     position: Position
+    milepost: Name | None = None
+    """A label, as the railway writes it: `A 21.5`, `38.0 = 138.0`, `5m 72ch`. Distances come from `position`."""
     yard: bool = False
     """A yard has any number of tracks."""
     sidings: list[Siding] = Field(default_factory=list, max_length=16)

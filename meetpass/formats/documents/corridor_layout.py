@@ -37,6 +37,7 @@ LOCATIONS = Layout(
             "Km post, Kilometre post, Kilometer post, Milepoint, Mile marker, Chainage, Distance?",
             POSITION,
         ),
+        Column("milepost", "Milepost label, Label?"),
         Column("yard", "Yard, Is yard, Has yard", "flag", always=True),
         *_SIDING_COLUMNS,
         Column("has_siding", "Has siding", "flag"),
@@ -72,6 +73,7 @@ CORRIDOR_SETTINGS = Layout(
         Column("rules.turnout_time_min", "Turnout time", MINUTES, always=True),
         Column("rules.hold_on_main", "Hold on main", "flag", always=True),
         Column("rules.following", "Following", choices=("headway", "absolute-block"), always=True),
+        Column("rules.pacing", "Pacing", "flag", always=True),
     ],
     required=[],
 )

@@ -17,6 +17,7 @@ def import_traffic(data: bytes, units: Units | None = None, hints: Hints = NO_HI
     reader = Reader(data, tables.TRAFFIC, units, hints)
     types, trains, patterns = map(reader.records, (tables.TYPES, tables.TRAINS, tables.PATTERNS))
     for service in [*trains, *patterns]:
+        service.nest("after")
         dwell = {"dwell_min": service.pop("dwell_min")} if "dwell_min" in service else {}
         for place in service.pop("stops_at", []):
             stop = Record(service.block, service.row)

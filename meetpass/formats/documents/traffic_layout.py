@@ -21,6 +21,8 @@ _OF_A_TYPE = [
     Column("length", "Length, Train length, Len", LENGTH),
     Column("delay_cost_per_hour", "Delay cost, Cost of delay, Cost, Hourly delay cost", HOURLY_COST, always=True),
     Column("stop_loss_min", "Stop loss, Stopping loss, Stop penalty", MINUTES, always=True),
+    Column("restart_loss_min", "Restart loss, Starting loss, Acceleration loss", MINUTES, always=True),
+    Column("departure_flexibility_min", "Departure flexibility, Flexibility", MINUTES, always=True),
     Column("consist", "Consist", choices=tuple(BUILT_IN)),
 ]
 # A train's own row may describe its type.
@@ -47,6 +49,8 @@ TRAINS = Layout(
             "due", "Due, Due time, Scheduled arrival?, Arrival?, Arrives?, Arr?, Arrival time?", "time", always=True
         ),
         Column("running_times_s", "Running times, Run times", SECONDS, many=True),
+        Column("after.train", "After train, After, Formed by, Formed from, Previous train, Turns from"),
+        Column("after.turnaround_min", "Turnaround, Turnaround time, Turn time, Turnround", MINUTES),
         Column("day", "Day, Day number", "count"),
         Column("date", "Date, Departure date", "date"),
         *_STOPS_INLINE,
@@ -69,6 +73,7 @@ STOPS = Layout(
         Column("earliest_arrival", "Earliest arrival", "time", always=True),
         Column("latest_arrival", "Latest arrival", "time", always=True),
         Column("earliest_departure", _DEPARTURE, "time", always=True),
+        Column("track", "Track", always=True),
     ],
     required=["train", "location"],
     most_rows=500_000,
@@ -83,7 +88,7 @@ PATTERNS = Layout(
         Column("departures", "Departures, Departure times", "time", many=True, always=True),
         Column("departure_flexibility_min", "Departure flexibility, Flexibility", MINUTES, always=True),
         *_STOPS_INLINE,
-        *_INLINE,
+        *(column for column in _INLINE if column.field != "of_type.departure_flexibility_min"),
     ],
     required=["origin", "destination", "trains_per_day|departures"],
     main=True,

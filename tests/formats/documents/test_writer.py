@@ -31,13 +31,19 @@ CORRIDOR = {
             "sidings": [{"length": 1.234}, {"length": 9, "speed_limit": 40}],
         },
         {"id": "[closures]", "position": -1e-7},
-        {"id": "Location", "position": -5},
+        {"id": "Location", "position": -5, "milepost": "38.0 = 138.0"},
         {"id": "Total", "position": -6},
     ],
     "double_track": [{"from": "[closures]", "to": "Location"}],
     "speed_zones": [{"start": 9, "end": 2, "speed": 30, "train_type": "-", "direction": "decreasing"}],
     "closures": [{"from": "007", "to": "=A1+1", "start": "6:00", "end": "30:00:00"}],
-    "rules": {"headway_min": 2.5, "turnout_time_min": 0, "hold_on_main": False, "following": "absolute-block"},
+    "rules": {
+        "headway_min": 2.5,
+        "turnout_time_min": 0,
+        "hold_on_main": False,
+        "following": "absolute-block",
+        "pacing": True,
+    },
 }
 STOP = {"location": "'s-Hertogenbosch ", "dwell_min": 1.5}
 TRAFFIC = {
@@ -46,6 +52,7 @@ TRAFFIC = {
     "train_types": [
         {"id": "-", "max_speed": 45, "length": 6500, "delay_cost_per_hour": 0, "stop_loss_min": 3},
         {"id": "unused", "max_speed": 45, "length": 6500, "consist": "short"},
+        {"id": "late", "max_speed": 45, "length": 6500, "restart_loss_min": 2, "departure_flexibility_min": 30},
         {"id": "coal", "max_speed": 40, "length": 9000, "consist": BUILT_IN["medium"].model_dump()},
     ],
     "trains": [
@@ -57,9 +64,25 @@ TRAFFIC = {
             "earliest_departure": "06:05",
             "latest_departure": "06:05:30",
             "due": "05:00",
-            "stops": [STOP | {"earliest_arrival": "07:00", "latest_arrival": "25:00", "earliest_departure": "07:10"}],
+            "stops": [
+                STOP
+                | {
+                    "earliest_arrival": "07:00",
+                    "latest_arrival": "25:00",
+                    "earliest_departure": "07:10",
+                    "track": "siding-2",
+                }
+            ],
             "running_times_s": [0, 600.125, 1e-5],
-        }
+        },
+        {
+            "id": "2",
+            "type": "-",
+            "origin": "#N/A",
+            "destination": "A",
+            "earliest_departure": "09:00",
+            "after": {"train": "+1", "turnaround_min": 12},
+        },
     ],
     "patterns": [
         {"type": "-", "origin": "A", "destination": "B", "trains_per_day": 0.5},
@@ -115,7 +138,7 @@ def test_every_field_survives(extension):
 
 def test_a_consist_is_converted_with_the_rest():
     types = import_traffic(traffic_file(TRAFFIC, "csv"), "metric").document["train_types"]
-    figures = [types[2]["consist"][field] for field in ("locomotive_power", "car_weight", "car_length", "cars")]
+    figures = [types[-1]["consist"][field] for field in ("locomotive_power", "car_weight", "car_length", "cars")]
     assert figures == pytest.approx([3266.165, 129.7274, 18.288, 120])
 
 
