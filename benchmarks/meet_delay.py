@@ -72,7 +72,7 @@ def _accuracy() -> list[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--write", action="store_true", help="put the tables in docs/benchmarks.md")
+    parser.add_argument("--write", action="store_true", help="put the tables in the manual")
     write = parser.parse_args().write
     STUDIES["meet-delay"].warm_up()
     request = _example("meet-delay-factorial")
@@ -86,13 +86,14 @@ def main() -> None:
 Elasticities are included and charts are not. The calculator's caches are emptied before each request.
 
 {table(["How", "Scenarios", "Seconds"], times)}
-
-The built-in long train against Diaz de Rivera, Dick and Evans (2020). Five constants were calibrated on the first
+"""
+    publish("meet-delay", markdown, write=write)
+    markdown = f"""The built-in long train against Diaz de Rivera, Dick and Evans (2020). Five constants were calibrated on the first
 fourteen figures, so these show a fit, not an independent test. The table 6 rows use the paper's own curves.
 
 {table(["Figure", "Paper", "Meetpass", "Difference"], _accuracy())}
 """
-    publish("meet-delay", markdown, write=write)
+    publish("meet-delay-accuracy", markdown, write=write)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
-"""Write one benchmark's table into docs/benchmarks.md."""
+"""Write one benchmark's table into the manual."""
 
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+DOCS = Path(__file__).parent.parent / "docs"
+BENCHMARKS, VALIDATION = DOCS / "benchmarks.md", DOCS / "validation.md"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -13,11 +14,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def publish(section: str, markdown: str, *, write: bool) -> None:
-    """Print the section and, with `write`, put it between its two markers on the page."""
+    """Print the section and, with `write`, put it between its two markers, on whichever page has them."""
     print(markdown, flush=True)
     if not write:
         return
     block = f"<!-- {section} -->\n{markdown.strip()}\n<!-- /{section} -->"
-    page = PAGE.read_text(encoding="utf-8")
+    path = VALIDATION if f"<!-- {section} -->" in VALIDATION.read_text(encoding="utf-8") else BENCHMARKS
+    page = path.read_text(encoding="utf-8")
     page, found = re.subn(f"<!-- {section} -->.*<!-- /{section} -->", lambda _: block, page, flags=re.DOTALL)
-    PAGE.write_text(page if found else f"{page}\n{block}\n", encoding="utf-8")
+    path.write_text(page if found else f"{page}\n{block}\n", encoding="utf-8")

@@ -116,15 +116,13 @@ def capacity_checks() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md")
+    parser.add_argument("--write", action="store_true", help="put the tables in the manual")
     write = parser.parse_args().write
     warm_up()
     rows = rtc.read_table("3-4")
     chosen = choose_headway(rows[::2])
     timings, outcomes = speed([rtc.chapter_3(row, chosen) for row in rows])
-    markdown = f"""## Simulation
-
-`python -m benchmarks.simulation` repeats the RTC experiments of Shih (2017), each scenario as six replications of
+    markdown = f"""`python -m benchmarks.simulation` repeats the RTC experiments of Shih (2017), each scenario as six replications of
 five days. The dissertation gives no headway: {chosen} min had the least median error on the odd scenarios of Table 3.4,
 among {HEADWAYS}, and serves every row below. The rest are fixed: a turnout time of 0.3 min, stop losses of
 4 min (freight) and 2 min (passenger), and seven station stops of 4.6 min, taken as a lower passenger speed.
@@ -139,14 +137,17 @@ Freight delay in minutes per 100 miles, at 16 trains a day and 16% second track,
 trains:
 
 {ranking(chosen)}
+"""
+    publish("simulation-accuracy", markdown, write=write)
+    markdown = f"""## Simulation
 
+`python -m benchmarks.simulation` times the RTC experiments on [the validation page](validation.md#simulation).
 RTC is licensed, so the baselines for speed are the same experiment run in other ways. Compiling is not counted.
 
 {timings}
-
-{capacity_checks()}
 """
     publish("simulation", markdown, write=write)
+    publish("capacity-accuracy", capacity_checks(), write=write)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The comparisons with the paper in docs/timetable.md: python -m benchmarks.timetable_paper"""
+"""The comparisons with the paper in docs/validation.md: python -m benchmarks.timetable_paper"""
 
 import json
 from collections.abc import Iterator
