@@ -88,7 +88,8 @@ Elasticities are included and charts are not. The calculator's caches are emptie
 {table(["How", "Scenarios", "Seconds"], times)}
 """
     publish("meet-delay", markdown, write=write)
-    markdown = f"""The built-in long train against Diaz de Rivera, Dick and Evans (2020). Five constants were calibrated on the first
+    markdown = f"""\
+The built-in long train against Diaz de Rivera, Dick and Evans (2020). Five constants were calibrated on the first
 fourteen figures, so these show a fit, not an independent test. The table 6 rows use the paper's own curves.
 
 {table(["Figure", "Paper", "Meetpass", "Difference"], _accuracy())}

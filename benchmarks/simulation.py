@@ -122,7 +122,8 @@ def main() -> None:
     rows = rtc.read_table("3-4")
     chosen = choose_headway(rows[::2])
     timings, outcomes = speed([rtc.chapter_3(row, chosen) for row in rows])
-    markdown = f"""`python -m benchmarks.simulation` repeats the RTC experiments of Shih (2017), each scenario as six replications of
+    markdown = f"""\
+`python -m benchmarks.simulation` repeats the RTC experiments of Shih (2017), each scenario as six replications of
 five days. The dissertation gives no headway: {chosen} min had the least median error on the odd scenarios of Table 3.4,
 among {HEADWAYS}, and serves every row below. The rest are fixed: a turnout time of 0.3 min, stop losses of
 4 min (freight) and 2 min (passenger), and seven station stops of 4.6 min, taken as a lower passenger speed.
