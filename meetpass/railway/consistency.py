@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from meetpass.problems import Problem, unknown
-from meetpass.railway.corridor import Corridor
+from meetpass.railway.corridor import Corridor, Location
+from meetpass.railway.plan import track_name, track_number
 from meetpass.railway.running import route
 from meetpass.railway.traffic import Traffic, Train
+from meetpass.railway.units import LENGTH_NAME, TOLERANCE, convert_length
 
 
 def traffic_problems(corridor: Corridor, traffic: Traffic, field: str = "traffic") -> Iterator[Problem]:
@@ -15,6 +17,11 @@ def traffic_problems(corridor: Corridor, traffic: Traffic, field: str = "traffic
         strays = [unknown(end, "location", place, index) for end, place in ends.items() if place not in index]
         own = _train_problems(service, index) if isinstance(service, Train) else service.stop_problems(index)
         yield from (problem.under(f"{field}.{name}") for problem in strays or own)
+    for n, train in enumerate(traffic.trains):
+        for m, stop in enumerate(train.stops):
+            if stop.track and stop.location in index:
+                faults = _track_problems(corridor, traffic, train, corridor.locations[index[stop.location]], stop.track)
+                yield from (problem.under(f"{field}.trains[{n}].stops[{m}]") for problem in faults)
 
 
 def zone_problems(corridor: Corridor, *traffics: Traffic) -> Iterator[Problem]:
@@ -52,3 +59,19 @@ def _train_problems(train: Train, index: dict[str, int]) -> Iterator[Problem]:
         elif stop.location in seen:
             yield Problem(field, f"The train already stops at '{stop.location}'.", "Merge the two stops.")
         seen.add(stop.location)
+
+
+def _track_problems(corridor: Corridor, traffic: Traffic, train: Train, at: Location, track: str) -> Iterator[Problem]:
+    number, unit = track_number(track), LENGTH_NAME[corridor.units]
+    if not number:
+        return
+    if at.id == train.destination:
+        yield Problem("track", f"{train.id} ends at '{at.id}', so it takes no track there.", "Remove the track.")
+    elif number > len(at.sidings):
+        tracks = ", ".join(map(track_name, range(len(at.sidings) + 1)))
+        yield Problem("track", f"There is no {track} at '{at.id}'.", f"Use one of: {tracks}.")
+    else:
+        length = convert_length(traffic.types()[train.type].length, traffic.units, corridor.units)
+        if length > (room := at.sidings[number - 1].length) + TOLERANCE:
+            message = f"{train.id} is {length:,.7g} {unit} long, and {track} at '{at.id}' holds {room:,.7g} {unit}."
+            yield Problem("track", message, "Name a track that it fits, or remove the track.")

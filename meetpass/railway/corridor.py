@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from itertools import chain, pairwise
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from meetpass.documents import Document, Length, Minutes, Name, NonNegative, Position, Speed, Title
 from meetpass.problems import Problem, duplicates, refuse, unknown
 from meetpass.railway.clock import Clock, seconds, window_problems
-from meetpass.railway.units import Units
+from meetpass.railway.units import METRES_PER_DISTANCE, Units
 
 Direction = Literal["increasing", "decreasing"]
+
+# Positions are rounded, so a profile may end this far short of the line. Beyond its ends the ground is level.
+_PROFILE_SHORTFALL_M = 10
 
 
 class Siding(Document):
@@ -81,6 +84,14 @@ class SpeedZone(Zone):
     direction: Direction | None = None
 
 
+class ProfilePoint(Document):
+    position: Position
+    elevation: Annotated[float, Field(strict=True, ge=-1e5, le=1e5)]
+    """Feet or metres. The grade is even from one point to the next."""
+    curve_radius: Annotated[float, Field(strict=True, ge=10, le=1e9)] | None = None
+    """Feet or metres, as far as the next point in the list. Leave it out on straight track."""
+
+
 class Rules(Document):
     headway_min: Minutes = 4
     turnout_time_min: Minutes = 0
@@ -98,6 +109,8 @@ class Corridor(Document):
     double_track: list[Stretch] = Field(default_factory=list, max_length=500)
     speed_zones: list[SpeedZone] = Field(default_factory=list, max_length=5000)
     closures: list[Closure] = Field(default_factory=list, max_length=5000)
+    profile: list[ProfilePoint] = Field(default_factory=list, max_length=50_000)
+    """The ground under the whole line, by rising or falling position."""
     rules: Rules = Rules()
 
     def indices(self) -> dict[str, int]:
@@ -116,6 +129,7 @@ class Corridor(Document):
     def _is_one_line(self) -> Self:
         ids = [location.id for location in self.locations]
         refuse(chain(duplicates("locations", ids), self._order_problems(), self._stretch_problems(set(ids))))
+        refuse(self._profile_problems())
         return self
 
     def _order_problems(self) -> Iterator[Problem]:
@@ -138,3 +152,19 @@ class Corridor(Document):
                         yield unknown(f"{field}[{n}].{end}", "location", name, self.indices())
                 if stretch.from_ == stretch.to:
                     yield Problem(f"{field}[{n}].to", "It ends where it starts.", "Name two different locations.")
+
+    def _profile_problems(self) -> Iterator[Problem]:
+        if not self.profile:
+            return
+        positions = [point.position for point in self.profile]
+        rising = positions[-1] > positions[0]
+        for n, (before, position) in enumerate(pairwise(positions), start=1):
+            if position == before or (position > before) != rising:
+                fix = f"List the points in line order, each position {'above' if rising else 'below'} the last."
+                yield Problem(f"profile[{n}].position", f"{position:g} is out of order after {before:g}.", fix)
+        low, high = sorted((self.locations[0], self.locations[-1]), key=lambda location: location.position)
+        first, last = min(positions), max(positions)
+        for end, shortfall in ((low, first - low.position), (high, high.position - last)):
+            if shortfall * METRES_PER_DISTANCE[self.units] > _PROFILE_SHORTFALL_M:
+                message = f"It runs from {first:g} to {last:g}, and so does not reach '{end.id}' at {end.position:g}."
+                yield Problem("profile", message, f"Add points as far as {end.position:g}.")

@@ -87,3 +87,21 @@ class Traffic(Document):
                 yield unknown(f"{field}.type", "train type", service.type, types)
             if service.origin == service.destination:
                 yield Problem(f"{field}.destination", "It is also the origin.", "Name another location.")
+        yield from self._turnaround_problems()
+
+    def _turnaround_problems(self) -> Iterator[Problem]:
+        number = {train.id: n for n, train in enumerate(self.trains)}
+        waits_for = {train.id: train.after.train for train in self.trains if train.after}
+        for name, inbound in waits_for.items():
+            if inbound not in number:
+                yield unknown(f"trains[{number[name]}].after.train", "train", inbound, number)
+        for name in list(waits_for):
+            chain = []
+            while name in waits_for:
+                chain.append(name)
+                name = waits_for.pop(name)
+            if name in chain:
+                circle = chain[chain.index(name) :]
+                told = " waits for ".join([*circle[:10], *["…"] * (len(circle) > 10), name])
+                message = f"The turnarounds form a circle, so no train of it could leave: {told}."
+                yield Problem(f"trains[{number[name]}].after", message, "Remove after from the one that runs first.")

@@ -9,6 +9,7 @@ from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import whole_seconds
 from meetpass.railway.performance.calculator import calculator
 from meetpass.railway.performance.consist import AnyConsist
+from meetpass.railway.performance.dynamics import Dynamics
 from meetpass.railway.performance.measures import MEASURES
 from meetpass.railway.units import Units
 
@@ -29,10 +30,15 @@ class TrainType(Document):
     departure_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] = 0
     """On any other day, a listed train of this type is ready up to this much earlier or later."""
     consist: AnyConsist | None = None
-    """In place of `stop_loss_min`: the stop loss is then calculated, from `max_speed` on level track."""
+    """In place of `stop_loss_min`: the stop loss is then calculated, from `max_speed` on level track.
+    On a corridor with a profile, so are its running times and its losses at each location."""
+    dynamics: Dynamics | None = None
+    """In place of a consist: measured forces, from which its running times and losses are calculated."""
 
     @model_validator(mode="after")
     def _one_source_of_stop_loss(self) -> Self:
+        if self.consist is not None and self.dynamics is not None:
+            raise BadInput(Problem("dynamics", "The consist already sets the forces.", "Remove one of the two."))
         if self.consist is not None and "stop_loss_min" in self.model_fields_set:
             fix = "Remove stop_loss_min to have it calculated, or remove the consist."
             raise BadInput(Problem("stop_loss_min", "The consist already sets the stop loss.", fix))

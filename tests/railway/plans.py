@@ -7,6 +7,14 @@ from meetpass.railway.traffic import Traffic
 
 SECTION = 600
 """Ten miles at 60 mph."""
+DYNAMICS = {
+    "mass_tonnes": 1000,
+    "rotating_mass_factor": 1,
+    "tractive_effort": [{"speed": 0, "force_kn": 200}, {"speed": 100, "force_kn": 200}],
+    "resistance_kn": [0, 0, 0],
+    "braking_m_s2": 0.5,
+}
+"""It gains 0.2 m/s² at any speed on the level, so its runs can be worked out on paper."""
 
 
 def line(*, places=None, rules=None, **more):
