@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from app.commands import exports, gtfs, imports, keys, parts, run, serve
+from app.commands import check, exports, gtfs, imports, keys, parts, run, serve
 from app.warm import find_cache
 from meetpass.problems import BadInput
 
 cli = typer.Typer(name="meetpass", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (run.run, serve.serve, parts.api, parts.worker, parts.scheduler, parts.migrate, parts.warm_up):
     cli.command()(command)
+cli.command()(check.check)
 cli.add_typer(keys.app, name="keys")
 imports.app.command()(gtfs.gtfs)
 cli.add_typer(imports.app, name="import")

@@ -41,12 +41,26 @@ class Control:
         # The best result of an interrupted try at the same request, which a study may start from.
         self.resume = resume
         self.progress = Progress()
-        # Builds and verifies the best result so far. A new object each time that result changes.
-        self.best: Callable[[], Result] | None = None
+        # Doubts about the request, which every result carries, even one that is saved part-way.
+        self.warnings: list[str] = []
+        self._best: Callable[[], Result] | None = None
         self._on_progress = on_progress
         self._started = time.monotonic()
         self._cancelled = threading.Event()
         self._lock = threading.Lock()
+
+    @property
+    def best(self) -> Callable[[], Result] | None:
+        """Builds and verifies the best result so far. A new object each time that result changes."""
+        return self._best
+
+    @best.setter
+    def best(self, build: Callable[[], Result] | None) -> None:
+        self._best = None if build is None else lambda: self.warned(build())
+
+    def warned(self, result: Result) -> Result:
+        missing = [warning for warning in self.warnings if warning not in result.warnings]
+        return result.model_copy(update={"warnings": [*result.warnings, *missing]}) if missing else result
 
     @property
     def elapsed_s(self) -> float:

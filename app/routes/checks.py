@@ -3,37 +3,22 @@
 from collections.abc import Iterator
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from app.jobs.submission import LISTINGS
 from app.service import Service
 from app.storage import documents
 from app.web.routing import TheService, make_router, unchecked
-from meetpass.documents import Document, Name, Output
+from meetpass.documents import Name
 from meetpass.problems import BadInput, Problem, refuse
-from meetpass.railway.clock import Clock
-from meetpass.railway.consistency import listed_train_problems, traffic_problems, zone_problems
 from meetpass.railway.corridor import Corridor
-from meetpass.railway.plan import TrainPlan
-from meetpass.railway.report import report_plan
-from meetpass.railway.report_schema import Cost, TrainDelay, TypeDelay
+from meetpass.railway.timetable_check import Check, CheckResult, TimetableToCheck, run_check
 from meetpass.railway.traffic import Traffic
-from meetpass.railway.verifier import PlanRejected, Violation, find_violations
 
 router = make_router("checks")
 
-# Trains that all leave at one time conflict in every pair, which can be millions.
-MOST_CONFLICTS = 1000
 
-
-class CheckOptions(Document):
-    horizon: Clock | None = None
-    """Every train finishes by this time."""
-    now: Clock | None = None
-    """What happened before this time is fact, and is not judged."""
-
-
-class CheckRequest(Document):
+class CheckRequest(TimetableToCheck):
     """A timetable, with the line and the traffic that it is for."""
 
     corridor: Corridor | None = None
@@ -42,9 +27,6 @@ class CheckRequest(Document):
     traffic: Traffic | None = None
     traffic_id: Name | None = None
     """Stored traffic, instead of `traffic`."""
-    timetable: list[TrainPlan] = Field(max_length=20_000)
-    """In the form that results have."""
-    options: CheckOptions = CheckOptions()
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
@@ -58,19 +40,6 @@ class CheckRequest(Document):
                 yield Problem(field, "It is missing.", f"Give {field} or {field}_id.")
             elif len(given) > 1:
                 yield Problem(f"{field}_id", f"`{field}` is given too.", f"Give {field} or {field}_id, not both.")
-
-
-class CheckResult(Output):
-    valid: bool
-    conflicts: list[Violation]
-    """At most 1,000: faults in the calls first, then by time."""
-    more_conflicts: bool
-    """Whether there are more than those listed."""
-    objective: float | None = None
-    """The cost of delay, valid or not. None unless every train has a complete list of calls."""
-    cost: Cost | None = None
-    train_types: list[TypeDelay] = Field(default_factory=list)
-    trains: list[TrainDelay] = Field(default_factory=list)
 
 
 def _nonstop(train: str, origin: str, leaves: str, destination: str, arrives: str) -> dict[str, Any]:
@@ -97,20 +66,10 @@ Body: Any = unchecked(CheckRequest, {"too little headway": EXAMPLE})
 def check_timetable(body: Body, service: TheService) -> CheckResult:
     """List a timetable's conflicts, and price it. The reply is 200 whether or not it is valid. Nothing is stored."""
     request = CheckRequest.parse(body)
-    corridor = request.corridor or Corridor.parse(_stored(service, "corridor", request.corridor_id))
-    traffic = request.traffic or Traffic.parse(_stored(service, "traffic", request.traffic_id))
-    refuse([*listed_train_problems(traffic), *traffic_problems(corridor, traffic), *zone_problems(corridor, traffic)])
-    plan, options = (corridor, traffic, request.timetable), request.options
-    found = find_violations(*plan, horizon=options.horizon, now=options.now, limit=MOST_CONFLICTS + 1)
-    # Hours have no fixed width, so a longer time is a later one.
-    listed = sorted(found[:MOST_CONFLICTS], key=lambda conflict: (len(conflict.time or ""), conflict.time or ""))
-    result = CheckResult(valid=not found, conflicts=listed, more_conflicts=len(found) > MOST_CONFLICTS)
-    try:
-        report = report_plan(*plan, now=options.now, meets=False)
-    except PlanRejected:
-        return result
-    priced = {"cost": report.cost, "train_types": report.train_types, "trains": report.trains}
-    return result.model_copy(update=priced | {"objective": report.cost.delay})
+    corridor = request.corridor or _stored(service, "corridor", request.corridor_id)
+    traffic = request.traffic or _stored(service, "traffic", request.traffic_id)
+    plan = {"timetable": request.timetable, "options": request.options}
+    return run_check(Check.parse({"corridor": corridor, "traffic": traffic} | plan))
 
 
 def _stored(service: Service, field: str, name: str | None) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 from meetpass.control import Control
 from meetpass.documents import Request, Result
 from meetpass.problems import BadInput, Problem, unknown
+from meetpass.railway.plausibility import doubts, refuse_implausible
 from meetpass.studies.capacity.schema import CapacityRequest, CapacityResult
 from meetpass.studies.conflict_screening.schema import ScreeningRequest, ScreeningResult
 from meetpass.studies.delay_fit.schema import DelayFitRequest, DelayFitResult
@@ -37,7 +38,8 @@ class Study:
     example_name: str
 
     def run(self, request: Request, control: Control) -> Result:
-        return import_module(f"{self.package}.study").run(request, control)
+        control.warnings = doubts(request)
+        return control.warned(import_module(f"{self.package}.study").run(request, control))
 
     def charts(self, request: Request, result: Result) -> dict[str, dict[str, Any]]:
         """Vega-Lite specs by chart name."""
@@ -108,7 +110,9 @@ def parse_request(data: Any) -> Request:
         raise BadInput(Problem("kind", "The request names no kind.", f"Use one of: {', '.join(STUDIES)}."))
     if kind not in STUDIES:
         raise BadInput(unknown("kind", "kind", ascii(kind[:100])[1:-1], STUDIES))
-    return STUDIES[kind].request.parse(dict(data))
+    request = STUDIES[kind].request.parse(dict(data))
+    refuse_implausible(request)
+    return request
 
 
 def solve(request: Mapping[str, Any], *, cores: int | None = None) -> dict[str, Any]:
