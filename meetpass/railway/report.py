@@ -2,42 +2,48 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from math import floor, fsum
+from math import fsum
 from typing import NamedTuple
+
+import numpy as np
 
 from meetpass.railway.clock import clock, seconds
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import TrainPlan
 from meetpass.railway.report_meets import find_meets
 from meetpass.railway.report_schema import Cost, PlanReport, TrainDelay, TypeDelay
-from meetpass.railway.traffic import Traffic
+from meetpass.railway.running import Ints
+from meetpass.railway.traffic import Traffic, Train
+from meetpass.railway.train_type import TrainType
 from meetpass.railway.verifier import PlanRejected
-from meetpass.railway.verifier.journey import Journey, read_journeys
-from meetpass.railway.verifier.line import Line
+from meetpass.railway.verifier.calls import Calls
+from meetpass.railway.verifier.timetable import read_timetable
 
 
 class _Delay(NamedTuple):
-    journey: Journey
+    train: Train
+    kind: TrainType
+    departure: int
+    arrival: int
+    holds: int
     total_s: int
     late_departure_s: int
 
     def price(self, time_s: int) -> float:
-        return self.journey.consist.kind.delay_cost_per_hour * time_s / 3600
+        return self.kind.delay_cost_per_hour * time_s / 3600
 
 
 def report_plan(
     corridor: Corridor, traffic: Traffic, timetable: Sequence[TrainPlan], *, now: str | None = None, meets: bool = True
 ) -> PlanReport:
     """The report on a complete timetable, valid or not. With `now`, time lost running before then counts as delay."""
-    line = Line(corridor)
-    journeys, faults = read_journeys(line, traffic, timetable)
+    calls, faults = read_timetable(corridor, traffic, timetable)
     if faults:
         raise PlanRejected(f"The timetable is not complete. {faults[0].message}")
-    delays = [_delay(journey, -1 if now is None else seconds(now)) for journey in journeys]
+    delays = _delays(calls, -1 if now is None else seconds(now))
     by_type = defaultdict(list)
     for delay in delays:
-        by_type[delay.journey.train.type].append(delay)
+        by_type[delay.train.type].append(delay)
     return PlanReport(
         cost=Cost(
             late_departure=fsum(delay.price(delay.late_departure_s) for delay in delays),
@@ -45,36 +51,33 @@ def report_plan(
         ),
         trains=[_train_row(delay) for delay in delays],
         train_types=[_type_row(kind.id, by_type[kind.id]) for kind in traffic.train_types if kind.id in by_type],
-        meets=find_meets(line, journeys) if meets else [],
+        meets=find_meets(calls) if meets else [],
     )
 
 
-def _delay(journey: Journey, now: int) -> _Delay:
+def _delays(calls: Calls, now: int) -> list[_Delay]:
     """Late departure is the lateness that leaving late would add on an empty line, so slack absorbs it first."""
-    train, times = journey.train, _section_times(journey, now)
-    alone = _arrival_alone(journey, times, seconds(train.earliest_departure))
-    due = alone if train.due is None else seconds(train.due)
-    total = max(0, journey.visits[-1].arrival - due)
-    added = _arrival_alone(journey, times, journey.visits[0].departure) - max(due, alone)
-    return _Delay(journey, total, min(total, max(0, added)))
+    schedules, departure, arrival = calls.schedules, calls.departure[calls.first], calls.arrival[calls.last]
+    takes, soonest_arrival = _runs_alone(calls, now)
+    alone = np.maximum(schedules.earliest + takes, soonest_arrival)
+    due = [seconds(train.due) if train.due else time for train, time in zip(schedules.trains, alone, strict=True)]
+    total = np.maximum(0, arrival - due)
+    added = np.maximum(departure + takes, soonest_arrival) - np.maximum(due, alone)
+    holds = np.bincount(calls.train[calls.held], minlength=len(due))
+    figures = np.array([departure, arrival, holds, total, added.clip(0, total)], np.int64).T.tolist()
+    return [_Delay(schedules.trains[n], schedules.types[n], *row) for n, row in enumerate(figures)]
 
 
-def _section_times(journey: Journey, now: int) -> list[int]:
-    """The plan's own, since each may be a second off the exact time; but the nominal ones for the past."""
-    times = [end.arrival - start.departure for start, end in pairwise(journey.visits)]
-    if journey.visits[0].departure < now:
-        marks = [floor(time + 0.5 + 1e-4) for time in accumulate(journey.running_times, initial=0.0)]
-        for n, visit in enumerate(journey.visits[:-1]):
-            if visit.departure < now:
-                times[n] = marks[n + 1] - marks[n]
-    return times
-
-
-def _arrival_alone(journey: Journey, section_times: list[int], departure: int) -> int:
-    time = departure
-    for visit, running in zip(journey.visits[:-1], section_times, strict=True):
-        time = (visit.ready_after(time) if visit.stop else time) + running
-    return time
+def _runs_alone(calls: Calls, now: int) -> tuple[Ints, Ints]:
+    """By train: its running times and dwells together, and the soonest arrival that its stops' times allow."""
+    # A section counts as the plan has it, which may be a second off the exact time, unless it may be run slowly.
+    planned = calls.arrival[1:] - calls.departure[:-1] - calls.restart_loss[:-1]
+    may_be_slow = calls.line.rules.pacing | (calls.departure[:-1] < now)
+    steps = calls.dwell.copy()
+    steps[1:] += np.where(may_be_slow, calls.schedules.whole_running[calls.row[1:]], planned) * calls.onward[:-1]
+    elapsed = steps.cumsum()
+    still_to_go = elapsed[calls.last][calls.train] - elapsed
+    return still_to_go[calls.first], np.maximum.reduceat(calls.not_before + still_to_go, calls.first)
 
 
 def _minutes(time_s: float) -> float:
@@ -82,16 +85,15 @@ def _minutes(time_s: float) -> float:
 
 
 def _train_row(delay: _Delay) -> TrainDelay:
-    journey = delay.journey
     return TrainDelay(
-        id=journey.train.id,
-        type=journey.train.type,
-        departure=clock(journey.visits[0].departure),
-        arrival=clock(journey.visits[-1].arrival),
+        id=delay.train.id,
+        type=delay.train.type,
+        departure=clock(delay.departure),
+        arrival=clock(delay.arrival),
         delay_min=_minutes(delay.total_s),
         late_departure_min=_minutes(delay.late_departure_s),
         enroute_delay_min=_minutes(delay.total_s - delay.late_departure_s),
-        holds=len(journey.holds),
+        holds=delay.holds,
         cost=delay.price(delay.total_s),
     )
 

@@ -5,8 +5,8 @@ from meetpass.railway.verifier import require_valid
 from tests.railway.plans import line, run, traffic_and_timetable
 
 
-def report(*runs, on=None, now=None):
-    plan = on or line(), *traffic_and_timetable(*runs)
+def report(*runs, on=None, now=None, **kind):
+    plan = on or line(), *traffic_and_timetable(*runs, **kind)
     require_valid(*plan, now=now)
     return report_plan(*plan, now=now)
 
@@ -38,6 +38,14 @@ def test_the_split_of_delay(train, late, enroute):
 
 def test_time_lost_running_before_now_is_delay():
     assert report(run("E", "ABC", 0, takes={"B": 900, "C": 601}), now="00:15").cost.enroute_delay == 300
+
+
+def test_restart_loss_pacing_and_the_wait_for_a_turnaround_are_delay():
+    held, pacing = run("E", "ABC", 0, stays={"B": 70}, takes={"C": 720}), line(rules={"pacing": True})
+    assert report(held, restart_loss_min=2).cost.enroute_delay == 190
+    assert report(held, restart_loss_min=1, on=pacing).cost.enroute_delay == 190
+    assert report(run("E", "ABC", 0, takes={"B": 900}, **SLACK), on=pacing).cost.enroute_delay == 0
+    assert report(run("E", "AB", 0), run("W", "DC", 700, after={"train": "E"})).cost.late_departure == 700
 
 
 def test_delay_by_type():

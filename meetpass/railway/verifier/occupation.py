@@ -1,59 +1,58 @@
 """Who is on each section and each track, and when."""
 
-from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from meetpass.railway.verifier.journey import Journey
-from meetpass.railway.verifier.line import Line
+import numpy as np
+
+from meetpass.railway.running import Flags, Ints
+from meetpass.railway.verifier.calls import Calls
+from meetpass.railway.verifier.schedules import NEVER
+
+# With a group's number times this added to its times, one sort or one running maximum serves all groups at once.
+_APART = 4 * NEVER
 
 
-class Use(NamedTuple):
-    """One train on one section or track. Uses sort into the order in which the rules take them."""
+class Uses(NamedTuple):
+    """Trains on sections or on tracks, in the order in which the rules take them: by group, then by time."""
 
-    enters: int
-    leaves: int
-    rank: int
-    train: str
-    forward: bool
-    from_siding: bool = False
-    into_siding: bool = False
+    group: Ints  # the section or the track
+    enters: Ints
+    leaves: Ints
+    call: Ints  # on a section, the call that the train comes from
 
+    def only(self, chosen: Flags | Ints) -> "Uses":
+        return Uses._make(column[chosen] for column in self)
 
-class Passed:
-    """The uses so far, so that those which leave after a given time are found without a scan."""
+    def in_order(self) -> "Uses":
+        """The sort is stable, so of two with the same times the train that is listed first stays first."""
+        return self.only(np.lexsort((self.leaves, self.group * _APART + self.enters)))
 
-    def __init__(self) -> None:
-        self._times: list[int] = []
-        self._uses: list[Use] = []
+    def overlaps(self, busy_until: Ints, clear_by: Ints) -> Iterator[tuple[int, int]]:
+        """Each pair of uses in one group, earlier and later, where the earlier is busy past the later's `clear_by`."""
+        offset = self.group * _APART
+        latest, clear = np.maximum.accumulate(busy_until + offset), clear_by + offset
+        blocked = (latest[:-1] > clear[1:]).nonzero()[0] + 1
+        firsts = np.searchsorted(latest, clear[blocked], side="right")
+        for first, later in zip(firsts.tolist(), blocked.tolist(), strict=True):
+            for n in (busy_until[first:later] > clear_by[later]).nonzero()[0].tolist():
+                yield first + n, later
 
-    def add(self, use: Use) -> None:
-        at = bisect_right(self._times, use.leaves)
-        self._times.insert(at, use.leaves)
-        self._uses.insert(at, use)
-
-    def leaving_after(self, time: int) -> list[Use]:
-        return self._uses[bisect_right(self._times, time) :]
-
-
-def section_uses(journeys: Sequence[Journey]) -> dict[int, list[Use]]:
-    uses = defaultdict(list)
-    for journey in journeys:
-        who = journey.rank, journey.train.id, journey.forward
-        for start, end in pairwise(journey.visits):
-            section = start.place if journey.forward else end.place
-            uses[section].append(Use(start.departure, end.arrival, *who, start.track > 0, end.track > 0))
-    return {section: sorted(uses[section]) for section in sorted(uses)}
+    def opposing_overlaps(self, forward: Flags, clear_by: Ints) -> Iterator[tuple[int, int]]:
+        """The same, for trains that run opposite ways and are busy until they leave."""
+        for these in (forward, ~forward):
+            yield from self.overlaps(np.where(these, -NEVER, self.leaves), np.where(these, clear_by, NEVER))
 
 
-def track_uses(line: Line, journeys: Sequence[Journey]) -> dict[tuple[int, int, bool], list[Use]]:
-    """By place, track and, where each direction has its own main, direction. Yards have room for all."""
-    uses = defaultdict(list)
-    for journey in journeys:
-        who = journey.rank, journey.train.id, journey.forward
-        for place, arrival, departure, track, _ in journey.visits[1:-1]:
-            own_main = journey.forward and not track and place in line.two_mains
-            uses[place, track, own_main].append(Use(arrival, departure, *who))
-    return {key: sorted(uses[key]) for key in sorted(uses) if not line.locations[key[0]].yard}
+def section_uses(calls: Calls) -> Uses:
+    start = np.flatnonzero(calls.onward)
+    section = np.minimum(calls.place[start], calls.place[start + 1])
+    return Uses(section, calls.departure[start], calls.arrival[start + 1], start).in_order()
+
+
+def track_uses(calls: Calls) -> Uses:
+    """Yards have room for all. Where each direction has its own main, the second is numbered after the sidings."""
+    line, call = calls.line, np.flatnonzero(calls.through & ~calls.line.yard[calls.place])
+    place, track, second_main = calls.place[call], calls.track[call], line.siding_length.shape[1]
+    track = np.where((track == 0) & calls.forward[call] & line.two_mains[place], second_main, track)
+    return Uses(place * (second_main + 1) + track, calls.arrival[call], calls.departure[call], call).in_order()

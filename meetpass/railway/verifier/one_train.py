@@ -1,123 +1,156 @@
-"""Rules 1 to 5, which each train keeps by itself. What happened before `now` is fact, and is not judged."""
+"""The rules that each train keeps by itself: 1 to 5 and 9 to 13. What happened before `now` is fact, and not judged."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
-from meetpass.railway.clock import clock, seconds
+import numpy as np
+
 from meetpass.railway.plan import track_name
+from meetpass.railway.running import Flags, Ints
 from meetpass.railway.units import LENGTH_NAME, TOLERANCE
-from meetpass.railway.verifier.journey import Journey, Visit
-from meetpass.railway.verifier.line import Line
-from meetpass.railway.verifier.violation import Rule, Violation, duration
+from meetpass.railway.verifier.calls import Calls
+from meetpass.railway.verifier.schedules import ANY_TRACK
+from meetpass.railway.verifier.violation import Rule, Violation, duration, moment
 
 
-def sections_take_their_running_time(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for (start, end), exact in zip(pairwise(journey.visits), journey.running_times, strict=True):
-        taken = end.arrival - start.departure
-        if abs(taken - exact) > 1 + TOLERANCE and start.departure >= now:
-            where = line.section_name(min(start.place, end.place))
-            what = f"takes {duration(taken)} on {where}, and its running time is {duration(round(exact))}"
-            yield _broken("running-time", journey, where, start.departure, what)
+def departs_in_its_window(calls: Calls, now: int) -> Iterator[Violation]:
+    trains, time = calls.trains, calls.departure[calls.first]
+    earliest = calls.schedules.earliest[trains.schedule] + trains.shift
+    latest = calls.schedules.latest[trains.schedule] + trains.shift
+    for train in _each((now <= time) & (time < earliest)):
+        yield _leaves("window", calls, calls.first[train], f"before its earliest departure, {moment(earliest[train])}")
+    for train in _each((now <= latest) & (latest < time) & ~trains.excused):
+        yield _leaves("window", calls, calls.first[train], f"after its latest departure, {moment(latest[train])}")
 
 
-def departs_in_its_window(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    train, time = journey.train, journey.visits[0].departure
-    leaves = f"leaves {train.origin} at {clock(time)}"
-    if now <= time < seconds(train.earliest_departure):
-        what = f"{leaves}, before its earliest departure, {train.earliest_departure}"
-        yield _broken("window", journey, train.origin, time, what)
-    if train.latest_departure is not None and now <= seconds(train.latest_departure) < time:
-        what = f"{leaves}, after its latest departure, {train.latest_departure}"
-        yield _broken("window", journey, train.origin, time, what)
+def waits_for_its_turnaround(calls: Calls, now: int) -> Iterator[Violation]:
+    trains, turnaround = calls.trains, calls.schedules.turnaround[calls.trains.schedule]
+    # The train that it waits for may be one whose calls could not be read.
+    inbound = np.searchsorted(trains.number, trains.after).clip(max=len(trains.number) - 1)
+    waits = trains.number[inbound] == trains.after
+    time, ready = calls.departure[calls.first], calls.arrival[calls.last[inbound]] + turnaround
+    for train in _each(waits & (now <= time) & (time < ready)):
+        end, start = calls.last[inbound[train]], calls.first[train]
+        margin = f"{duration(turnaround[train])} after" if turnaround[train] else "when"
+        why = f"and may not until {moment(ready[train])}, {margin} {calls.who(end)} reaches {calls.where(end)}"
+        yield _leaves("turnaround", calls, start, why).model_copy(update={"trains": [calls.who(end), calls.who(start)]})
 
 
-def reaches_stops_in_their_windows(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for _, time, _, _, stop in journey.visits[1:]:
-        if stop is None or time < now:
-            continue
-        reaches = f"reaches {stop.location} at {clock(time)}"
-        if stop.earliest_arrival is not None and time < seconds(stop.earliest_arrival):
-            what = f"{reaches}, before its earliest arrival, {stop.earliest_arrival}"
-            yield _broken("window", journey, stop.location, time, what)
-        if stop.latest_arrival is not None and time > seconds(stop.latest_arrival):
-            what = f"{reaches}, after its latest arrival, {stop.latest_arrival}"
-            yield _broken("window", journey, stop.location, time, what)
+def sections_take_their_running_time(calls: Calls, now: int) -> Iterator[Violation]:
+    taken, exact = calls.arrival[1:] - calls.departure[:-1], calls.schedules.running[calls.row[1:]]
+    over = taken - calls.restart_loss[:-1] - exact
+    wrong = (-over if calls.line.rules.pacing else np.abs(over)) > 1 + TOLERANCE
+    for call in _each(wrong & calls.onward[:-1] & (calls.departure[:-1] >= now)):
+        where, loss = calls.section_after(call), calls.restart_loss[call]
+        what = f"takes {duration(taken[call])} on {where}, and its running time is {duration(round(exact[call]))}"
+        what += f", plus {duration(loss)} to restart after its hold at {calls.where(call)}" if loss else ""
+        yield _broken("running-time", calls, call, calls.departure[call], what, where)
 
 
-def finishes_by_the_horizon(journey: Journey, horizon: str | None, now: int) -> Iterator[Violation]:
-    at, time = journey.train.destination, journey.visits[-1].arrival
-    if horizon is not None and time > seconds(horizon) and time >= now:
-        yield _broken("window", journey, at, time, f"reaches {at} at {clock(time)}, after the horizon, {horizon}")
+def reaches_stops_in_their_windows(calls: Calls, now: int) -> Iterator[Violation]:
+    opens, closes = calls.schedules.opens[calls.row] + calls.shift, calls.schedules.closes[calls.row] + calls.shift
+    judged = calls.arrival >= now
+    for call in _each(judged & (calls.arrival < opens)):
+        yield _reaches(calls, call, f"before its earliest arrival, {moment(opens[call])}")
+    for call in _each(judged & (calls.arrival > closes) & ~calls.trains.excused[calls.train]):
+        yield _reaches(calls, call, f"after its latest arrival, {moment(closes[call])}")
 
 
-def leaves_stops_when_ready(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for visit in journey.visits[1:-1]:
-        if visit.stop is not None and visit.wait < 0 and visit.departure >= now:
-            at, ready = visit.stop.location, clock(visit.ready_after(visit.arrival))
-            what = f"leaves its stop at {at} at {clock(visit.departure)}, and is not ready until {ready}"
-            yield _broken("stop", journey, at, visit.departure, what)
+def finishes_by_the_horizon(calls: Calls, horizon: int, now: int) -> Iterator[Violation]:
+    time = calls.arrival[calls.last]
+    for train in _each((time > horizon) & (time >= now)):
+        yield _reaches(calls, calls.last[train], f"after the horizon, {moment(horizon)}")
 
 
-def holds_last_long_enough(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for visit in journey.holds:
-        stay, least = visit.departure - visit.arrival, _shortest_hold(line, journey, visit)
-        if stay < least and visit.departure >= now:
-            at = line.locations[visit.place].id
-            what = (
-                f"stays {duration(stay)} on {track_name(visit.track)} at {at}, and a hold there takes {duration(least)}"
-            )
-            yield _broken("hold", journey, at, visit.departure, what)
+def leaves_stops_when_ready(calls: Calls, now: int) -> Iterator[Violation]:
+    for call in _each((calls.departure < calls.ready) & (calls.departure >= now)):
+        time, ready = calls.departure[call], calls.ready[call]
+        what = f"leaves its stop at {calls.where(call)} at {moment(time)}, and is not ready until {moment(ready)}"
+        yield _broken("stop", calls, call, time, what)
 
 
-def fits_the_sidings_it_takes(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for visit in journey.holds:
-        location, unit = line.locations[visit.place], LENGTH_NAME[line.corridor.units]
-        if (
-            visit.track
-            and visit.arrival > now
-            and not journey.consist.fits(siding := location.sidings[visit.track - 1])
-        ):
-            what = (
-                f"is {journey.consist.length:,.7g} {unit} long, and {track_name(visit.track)} at {location.id} holds "
-                f"{siding.length:,.7g} {unit}"
-            )
-            yield _broken("siding-length", journey, location.id, visit.arrival, what)
+def stops_on_its_fixed_tracks(calls: Calls, now: int) -> Iterator[Violation]:
+    fixed = calls.schedules.track[calls.row]
+    for call in _each((fixed != ANY_TRACK) & (fixed != calls.track) & (calls.arrival > now)):
+        taken, due = track_name(calls.track[call]), track_name(fixed[call])
+        what = f"is on {taken} at {calls.where(call)}, and its stop there is to be made on {due}"
+        yield _broken("fixed-track", calls, call, calls.arrival[call], what)
 
 
-def is_held_on_the_main_only_where_allowed(line: Line, journey: Journey, now: int) -> Iterator[Violation]:
-    for visit in journey.holds:
-        location = line.locations[visit.place]
-        if visit.track or visit.arrival <= now or location.yard or visit.place in line.two_mains:
-            continue
-        if not line.corridor.rules.hold_on_main:
-            why = "which rules.hold_on_main forbids"
-        elif visit.stop is None and not journey.consist.fits_a_siding(location):
-            why = "where it has no stop and fits no siding"
-        else:
-            continue
-        yield _broken(
-            "place-of-hold", journey, location.id, visit.arrival, f"is held on the main at {location.id}, {why}"
-        )
+def holds_last_long_enough(calls: Calls, now: int) -> Iterator[Violation]:
+    holds = np.flatnonzero(calls.held & (calls.departure >= now))
+    stay, least = calls.departure[holds] - calls.arrival[holds], _shortest_holds(calls, holds)
+    for n in _each(stay < least):
+        where = f"{track_name(calls.track[holds[n]])} at {calls.where(holds[n])}"
+        what = f"stays {duration(stay[n])} on {where}, and a hold there takes {duration(least[n])}"
+        yield _broken("hold", calls, holds[n], calls.departure[holds[n]], what)
+
+
+def fits_the_sidings_it_takes(calls: Calls, now: int) -> Iterator[Violation]:
+    holds, unit = np.flatnonzero((calls.track > 0) & (calls.arrival > now)), LENGTH_NAME[calls.line.corridor.units]
+    length = calls.schedules.length[calls.schedule(holds)]
+    room = calls.line.siding_length[calls.place[holds], calls.track[holds]]
+    for n in _each(length > room + TOLERANCE):
+        where = f"{track_name(calls.track[holds[n]])} at {calls.where(holds[n])}"
+        what = f"is {length[n]:,.7g} {unit} long, and {where} holds {room[n]:,.7g} {unit}"
+        yield _broken("siding-length", calls, holds[n], calls.arrival[holds[n]], what)
+
+
+def is_held_on_the_main_only_where_allowed(calls: Calls, now: int) -> Iterator[Violation]:
+    line = calls.line
+    single_main = (calls.track == 0) & ~(line.yard | line.two_mains)[calls.place]
+    holds, why = np.flatnonzero(calls.held & single_main & (calls.arrival > now)), "which rules.hold_on_main forbids"
+    if line.rules.hold_on_main:
+        room = line.siding_length.max(axis=1)[calls.place[holds]]
+        fits = (room > 0) & (calls.schedules.length[calls.schedule(holds)] <= room + TOLERANCE)
+        holds, why = holds[~fits & ~calls.stop[holds]], "where it has no stop and fits no siding"
+    for call in holds.tolist():
+        what = f"is held on the main at {calls.where(call)}, {why}"
+        yield _broken("place-of-hold", calls, call, calls.arrival[call], what)
+
+
+def is_held_only_where_it_can_start_again(calls: Calls, now: int) -> Iterator[Violation]:
+    for call in _each(calls.held & ~calls.stop & ~calls.schedules.can_restart[calls.row] & (calls.arrival > now)):
+        what = f"is held at {calls.where(call)}, and would stall on the grade if it had to start from there"
+        yield _broken("restart", calls, call, calls.arrival[call], what)
 
 
 RULES = (
     departs_in_its_window,
+    waits_for_its_turnaround,
     sections_take_their_running_time,
     reaches_stops_in_their_windows,
     leaves_stops_when_ready,
+    stops_on_its_fixed_tracks,
     holds_last_long_enough,
     fits_the_sidings_it_takes,
     is_held_on_the_main_only_where_allowed,
+    is_held_only_where_it_can_start_again,
 )
 
 
-def _shortest_hold(line: Line, journey: Journey, visit: Visit) -> int:
-    least = visit.dwell if visit.stop else journey.consist.stop_loss
-    if visit.track:
-        least += line.turnout + journey.consist.slow_running(line.locations[visit.place].sidings[visit.track - 1])
-    return least
+def _shortest_holds(calls: Calls, holds: Ints) -> Ints:
+    line, tracks = calls.line, (calls.place[holds], calls.track[holds])
+    on_the_main = np.where(calls.stop[holds], calls.dwell[holds], calls.schedules.stop_loss[calls.row[holds]])
+    distance = line.siding_length[tracks] / line.lengths_per_distance
+    slow_hours = distance / line.siding_speed[tracks] - distance / calls.schedules.speed[calls.schedule(holds)]
+    slow_running = np.floor(3600 * slow_hours.clip(min=0) + TOLERANCE).astype(np.int64)
+    return on_the_main + np.where(calls.track[holds] > 0, line.turnout + slow_running, 0)
 
 
-def _broken(rule: Rule, journey: Journey, where: str, time: int, what: str) -> Violation:
-    name = journey.train.id
-    return Violation(rule=rule, trains=[name], location=where, time=clock(time), message=f"{name} {what}.")
+def _each(wrong: Flags) -> list[int]:
+    return wrong.nonzero()[0].tolist()
+
+
+def _leaves(rule: Rule, calls: Calls, call: int, why: str) -> Violation:
+    time = calls.departure[call]
+    return _broken(rule, calls, call, time, f"leaves {calls.where(call)} at {moment(time)}, {why}")
+
+
+def _reaches(calls: Calls, call: int, why: str) -> Violation:
+    time = calls.arrival[call]
+    return _broken("window", calls, call, time, f"reaches {calls.where(call)} at {moment(time)}, {why}")
+
+
+def _broken(rule: Rule, calls: Calls, call: int, time: int, what: str, where: str | None = None) -> Violation:
+    name, where = calls.who(call), where or calls.where(call)
+    return Violation(rule=rule, trains=[name], location=where, time=moment(time), message=f"{name} {what}.")

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from meetpass.documents import Output
+from meetpass.railway.clock import clock
 
 Rule = Literal[
     "calls",
@@ -16,6 +17,9 @@ Rule = Literal[
     "opposing",
     "following",
     "one-train-a-track",
+    "turnaround",
+    "fixed-track",
+    "restart",
 ]
 
 
@@ -31,6 +35,11 @@ class Violation(Output):
 
 class PlanRejected(RuntimeError):
     """A plan or a layout breaks the rulebook, so nobody may be shown it."""
+
+
+def moment(time_s: int) -> str:
+    """A clock time. A simulated train may run before the first midnight."""
+    return clock(time_s) if time_s >= 0 else f"-{clock(-time_s)}"
 
 
 def duration(time_s: int) -> str:

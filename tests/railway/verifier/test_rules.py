@@ -145,6 +145,45 @@ def test_trains_that_only_pass_cannot_share_the_main_even_with_no_headway():
     assert broken(*pair, on=line(rules=rules, double_track=DOUBLE)) == []
 
 
+@pytest.mark.parametrize(
+    ("how", "loss"),
+    [
+        ({}, 0),
+        ({"stays": {"B": 60}}, 120),
+        ({"stays": {"B": 9000}, "sidings": "B"}, 120),
+        ({"stays": {"B": 9000}, "sidings": "B", "stops": [{"location": "B"}]}, 0),
+    ],
+)
+def test_a_hold_where_it_has_no_stop_lengthens_the_next_section_alone(how, loss):
+    verdicts = [
+        broken(run("E", "ABCD", 0, takes={"C": 600 + loss + more}, **how), restart_loss_min=2) for more in (-2, 0, 2)
+    ]
+    assert verdicts == [["running-time"], [], ["running-time"]]
+
+
+def test_a_pacing_train_may_be_slower_but_not_faster_and_keeps_the_section():
+    on, slow = line(rules={"pacing": True}), run("E", "AB", 0, takes={"B": 900})
+    assert broken(slow, run("W", "BA", 1050), on=on) == []
+    assert broken(slow, run("W", "BA", 1049), on=on) == ["opposing"]
+    assert broken(run("E", "AB", 0, takes={"B": 598}), on=on) == ["running-time"]
+    assert broken(run("E", "ABC", 0, stays={"B": 60}, takes={"C": 718}), on=on, restart_loss_min=2) == ["running-time"]
+
+
+def test_turnarounds():
+    inbound, link = run("E", "AB", 0), {"after": {"train": "E", "turnaround_min": 5}}
+    assert broken(run("W", "DC", 900, **link), inbound) == []
+    (found,) = find_violations(line(), *traffic_and_timetable(run("W", "DC", 899, **link), inbound))
+    assert (found.rule, found.trains) == ("turnaround", ["E", "W"])
+    assert found.message == "W leaves D at 00:14:59, and may not until 00:15:00, 5 min after E reaches B."
+
+
+@pytest.mark.parametrize("track", ["main", "siding-1"])
+@pytest.mark.parametrize("sidings", ["", "B"])
+def test_a_stop_is_made_on_its_fixed_track(track, sidings):
+    found = broken(run("E", "ABC", 0, stays={"B": 30}, sidings=sidings, stops=[{"location": "B", "track": track}]))
+    assert found == ([] if (track == "main") == (not sidings) else ["fixed-track"])
+
+
 def test_every_conflicting_pair_is_found_and_a_limit_stops_the_search():
     plan = traffic_and_timetable(*(run(f"T{n}", "AB" if n % 2 else "BA", n) for n in range(30)))
     assert len({frozenset(found.trains) for found in find_violations(line(), *plan)}) == 30 * 29 / 2
@@ -174,6 +213,8 @@ BLOCKS = {"on": line(rules={"following": "absolute-block"})}
         ("hold", 610, [run("E", "ABC", 0, stays={"B": 10})], {}),
         ("siding-length", 599, [run("E", "ABC", 0, stays={"B": 90}, sidings="B")], {"length": 6000}),
         ("place-of-hold", 599, [run("E", "BCD", 0, stays={"C": 90})], {}),
+        ("fixed-track", 599, [run("E", "ABC", 0, stops=[{"location": "B", "track": "siding-1"}])], {}),
+        ("turnaround", 100, [run("E", "AB", 0), run("W", "DC", 100, after={"train": "E"})], {}),
         ("opposing", 700, [run("E", "AB", 0), run("W", "BA", 700)], {}),
         ("opposing", 600, [run("E", "AB", 0), run("W", "BA", 100)], {}),
         ("following", 660, [run("E", "AB", 0), run("F", "AB", 60)], {}),
