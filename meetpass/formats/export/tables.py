@@ -25,7 +25,8 @@ class Table:
 
 def result_tables(result: dict[str, Any]) -> dict[str, Table]:
     """Single values make `summary`, and each list makes a table. Names are safe in paths and URLs."""
-    fields = flatten(result)
+    # A checkpoint is for the study to resume from, not for people to read.
+    fields = flatten({key: value for key, value in result.items() if key != "checkpoint"})
     summary: list[Row] = [{"field": key, "value": value} for key, value in fields.items() if not _is_list(value)]
     found: dict[tuple[str, ...], list[Row]] = {("summary",): summary}
     for key, items in fields.items():

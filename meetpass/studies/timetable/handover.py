@@ -17,7 +17,8 @@ def traffic_for_dispatch(request: TimetableRequest, timetable: list[TrainPlan]) 
     listed = {train["id"]: train for train in traffic.get("trains", [])}
     freight_types = [kind for kind in traffic["train_types"] if kind["id"] != service.type]
     for kind in freight_types:
-        kind.setdefault("delay_cost_per_hour", min(_MAX_PRICE, request.options.freight.enroute_delay_cost_per_hour))
+        price = request.options.freight.for_type(kind["id"]).enroute_delay_cost_per_hour
+        kind.setdefault("delay_cost_per_hour", min(_MAX_PRICE, price))
     dearest = max([60, *(kind["delay_cost_per_hour"] for kind in freight_types)])
     for kind in traffic["train_types"]:
         kind.setdefault("delay_cost_per_hour", min(_MAX_PRICE, _PASSENGER_PRIORITY * dearest))

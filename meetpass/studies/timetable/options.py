@@ -86,6 +86,15 @@ class PassengerService(Document):
             yield Problem("max_layover_min", "It is less than layover_min.", f"Give {self.layover_min:g} or more.")
 
 
+class FreightTypePrices(Document):
+    """A price that is left out is the one for all freight."""
+
+    type: Name
+    departure_delay_cost_per_hour: Amount | None = None
+    enroute_delay_cost_per_hour: Amount | None = None
+    lost_demand_cost_per_distance: Amount | None = None
+
+
 class FreightCosts(Document):
     departure_delay_cost_per_hour: Amount
     enroute_delay_cost_per_hour: Amount
@@ -95,6 +104,14 @@ class FreightCosts(Document):
     """A train's two delays together are at most this share of its unimpeded time."""
     balance_directions: bool = False
     """As many trains run one way as the other."""
+    by_type: list[FreightTypePrices] = Field(default_factory=list, max_length=500)
+    """Other prices for the trains of some types."""
+
+    def for_type(self, type_id: str) -> Self:
+        own = [
+            prices.model_dump(exclude={"type"}, exclude_none=True) for prices in self.by_type if prices.type == type_id
+        ]
+        return self.model_copy(update=own[0]) if own else self
 
 
 class SidingClosure(Document):

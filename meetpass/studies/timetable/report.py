@@ -3,6 +3,13 @@
 from itertools import count
 
 from meetpass.railway.plan import Call, TrainPlan
+from meetpass.studies.timetable.cautions import (
+    OPEN_TIES,
+    horizon_warnings,
+    seat_warnings,
+    step_warnings,
+    unused_input_warnings,
+)
 from meetpass.studies.timetable.freight.model import FreightPlan
 from meetpass.studies.timetable.freight.report import freight_level, freight_rows
 from meetpass.studies.timetable.handover import traffic_for_dispatch
@@ -24,12 +31,14 @@ def no_timetable(line: Line, passengers: PassengerPlan) -> TimetableResult:
         reason=passengers.reason,
         passenger=PassengerLevel(status=passengers.status, bound=bound),
         blocks=_block_rows(line),
-        warnings=_step_warnings(line, [("the passenger trains", service.run) for service in passengers.services]),
+        warnings=step_warnings(line, [("the passenger trains", service.run) for service in passengers.services]),
     )
 
 
-def report(room: Room, profile: Profile, passengers: PassengerPlan, freight: FreightPlan) -> TimetableResult:
-    """`room` holds the passenger trains."""
+def report(
+    room: Room, profile: Profile, passengers: PassengerPlan, freight: FreightPlan, *, settled: bool
+) -> TimetableResult:
+    """`room` holds the passenger trains. With `settled`, no equally good timetable of theirs suits freight better."""
     line = room.limits.line
     names = _passenger_names(line)
     level, trains, boardings = passenger_tables(line, profile, passengers, names)
@@ -44,16 +53,16 @@ def report(room: Room, profile: Profile, passengers: PassengerPlan, freight: Fre
         TrainPlan(train=name, calls=_calls(line, run, path, tracks[n])) for n, (name, run, path) in enumerate(named)
     ]
     runs = [("the passenger trains", service.run) for service in passengers.services if level.trains]
-    seats = line.request.options.passenger.seats
+    proven = passengers.status == "optimal" and freight.proven
     return TimetableResult(
-        status="optimal" if passengers.status == "optimal" and freight.proven else "feasible",
+        status="optimal" if proven else "feasible",
+        ties_settled=settled,
         warnings=[
-            *_step_warnings(line, runs + [(f"'{train.id}'", train.run) for train in freight.trains]),
-            *(
-                f"'{train.train}' carries {train.peak_load:,.1f} riders at its fullest and has {seats:,} seats."
-                for train in trains
-                if seats is not None and train.peak_load > seats
-            ),
+            *step_warnings(line, runs + [(f"'{train.id}'", train.run) for train in freight.trains]),
+            *horizon_warnings(line, freight),
+            *unused_input_warnings(line.request),
+            *seat_warnings(line.request, trains),
+            *([OPEN_TIES] if passengers.status == "optimal" and not settled else []),
         ],
         passenger=level,
         freight=freight_level(freight),
@@ -125,20 +134,4 @@ def _block_rows(line: Line) -> list[BlockRow]:
             tracks=len(block.tracks) or None,
         )
         for number, block in enumerate(line.blocks, start=1)
-    ]
-
-
-def _step_warnings(line: Line, runs: list[tuple[str, Run]]) -> list[str]:
-    """Every block takes a step at least, so short blocks make a run longer than it is."""
-    grid = line.grid
-    slow = [(name, run) for name, run in runs if run.rounding_loss_s(grid) > grid.step_s + 1e-6]
-    if not slow:
-        return []
-    name, run = max(slow, key=lambda item: item[1].rounding_loss_s(grid))
-    blocks = len(run.spans) // 2
-    return [
-        f"The step of {grid.minutes(1):g} min is too coarse for the blocks. Each takes at least one step, so the run "
-        f"of {name} lasts {grid.minutes(run.moving_steps()):g} min instead of {run.true_time_s / 60:.1f}. Its "
-        f"{blocks} blocks take {run.true_time_s / 60 / blocks:.2g} min on average: lower step_min to that or less, or "
-        "raise block_length."
     ]

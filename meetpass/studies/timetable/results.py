@@ -19,7 +19,8 @@ class TimetableLevel(Output):
     status: Status = "unknown"
     cost: float | None = None
     bound: float | None = None
-    """No timetable of this level costs less."""
+    """No timetable of this level costs less. For freight, that is around any optimal passenger timetable, or, while
+    the passenger level is unproven, around the one shown."""
     gap: float | None = None
     """(cost − bound) / cost."""
 
@@ -127,6 +128,14 @@ class TimetableSweepRow(Output):
     lost_demand_cost: float | None = None
     lost_trains: int | None = None
     marginal_passenger_benefit: float | None = None
-    """By the rule of one half, for each station and direction."""
+    """By the rule of one half."""
     marginal_freight_cost: float | None = None
     net_marginal_benefit: float | None = None
+
+
+class Checkpoint(Output):
+    """A timetable in short: for each train, the steps at which it enters each block, moves off in it, and arrives."""
+
+    passenger: list[list[list[int]]]
+    """The trains of each direction, in order."""
+    freight: dict[str, list[int]]

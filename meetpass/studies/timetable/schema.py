@@ -16,6 +16,7 @@ from meetpass.studies.timetable.options import TimetableOptions
 from meetpass.studies.timetable.results import (
     BlockRow,
     BoardingRow,
+    Checkpoint,
     FreightLevel,
     FreightTrainRow,
     OccupancyRow,
@@ -42,7 +43,7 @@ class TimetableRequest(Request):
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         checks = self._traffic_problems, self._station_problems, self._type_problems, self._siding_problems
-        refuse(problem for check in (*checks, self._sweep_problems) for problem in check())
+        refuse(problem for check in (*checks, self._price_problems, self._sweep_problems) for problem in check())
         return self
 
     def _traffic_problems(self) -> Iterator[Problem]:
@@ -83,6 +84,15 @@ class TimetableRequest(Request):
                 message = f"'{closure.location}' has no siding-{closure.siding} to close."
                 yield Problem(f"{field}.siding", message, "Name a siding of the corridor, outside a yard.")
 
+    def _price_problems(self) -> Iterator[Problem]:
+        types, priced = self.traffic.types(), [prices.type for prices in self.options.freight.by_type]
+        for n, name in enumerate(priced):
+            field = f"options.freight.by_type[{n}].type"
+            if name not in types:
+                yield unknown(field, "train type", name, types)
+            elif name in priced[:n]:
+                yield Problem(field, f"'{name}' is priced twice.", "Give all its prices in one entry.")
+
     def _sweep_problems(self) -> Iterator[Problem]:
         if self.options.sweep is None or self.options.sweep.parameter != "freight_speed":
             return
@@ -98,7 +108,9 @@ class TimetableRequest(Request):
 class TimetableResult(Result):
     kind: Literal["timetable"] = "timetable"
     status: Status
-    """`optimal` when both levels are."""
+    """`optimal` when no passenger timetable costs less, and none that costs as little lets freight cost less."""
+    ties_settled: bool = False
+    """Whether it is proven that no equally good passenger timetable suits freight better."""
     reason: str | None = None
     """Why there is no timetable."""
     passenger: PassengerLevel = PassengerLevel()
@@ -113,6 +125,8 @@ class TimetableResult(Result):
     occupancy: list[OccupancyRow] = Field(default_factory=list)
     traffic: _AsWritten | None = None
     """The trains that run, for `dispatch` to refine to the second."""
+    checkpoint: Checkpoint | None = None
+    """In a sweep that was stopped: the timetable that its next value starts from."""
 
     @property
     def answered(self) -> bool:

@@ -66,7 +66,7 @@ def _schedule_delay(wanted, departures):
 
 
 def passenger_optimum(request):
-    """Infinite if the trains do not fit."""
+    """The least cost, which is infinite if the trains do not fit, and every timetable that has it."""
     line = Line(TimetableRequest.parse(request))
     wanted, sides = line.request.options.passenger, []
     for service in services(line):
@@ -79,29 +79,25 @@ def passenger_optimum(request):
                 )
                 side.append((cost, [(run, path) for path in paths]))
         sides.append(sorted((option for option in side if is_legal(line, option[1])), key=lambda option: option[0]))
-    best = math.inf
+    best, found = math.inf, []
     for cost, placed in sides[0]:
         # Cheap to test, and it rules out most.
         fits = {}
         for other_cost, others in sides[1]:
-            if cost + other_cost >= best:
+            if cost + other_cost > best + 1e-7:
                 break
             for other in others:
                 if id(other[1]) not in fits:
                     fits[id(other[1])] = is_legal(line, [*placed, other])
             if all(fits[id(path)] for _, path in others) and is_legal(line, placed + others):
-                best = cost + other_cost
-    return best
+                best = min(best, cost + other_cost)
+                found.append((cost + other_cost, placed + others))
+    return best, [placed for cost, placed in found if cost <= best + 1e-7]
 
 
-def freight_optimum(request, result):
-    """Around the result's passenger trains, which must lose no time."""
+def freight_optimum(request, timetables):
+    """The least cost around any of these passenger timetables."""
     line = Line(TimetableRequest.parse(request))
-    runs = {service.stations[0]: service.run for service in services(line)}
-    fixed = [
-        (runs[row.origin], [line.grid.not_before(row.departure) + offset for offset in runs[row.origin].offsets()])
-        for row in result.passenger_runs
-    ]
     trains = [line.freight_run(train) for train in line.request.traffic.trains]
     options = [sorted([None, *every_path(line, train.run)], key=train.cost) for train in trains]
     best = math.inf
@@ -117,5 +113,6 @@ def freight_optimum(request, result):
             if cost + trains[n].cost(path) < best and is_legal(line, more):
                 extend(n + 1, more, cost + trains[n].cost(path))
 
-    extend(0, fixed, 0)
+    for fixed in timetables:
+        extend(0, fixed, 0)
     return best

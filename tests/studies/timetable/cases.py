@@ -56,6 +56,36 @@ def tiny(trains=(), *, end=40, weights=(0,) * 30 + (1,), corridor=None, passenge
     }
 
 
+def sixty_miles(weights=(2, 5, 4, 2, 1), **service):
+    """The line and its riders are the same from either end, and the freight is not."""
+    sidings = [{"id": f"S{n}", "position": 20 * n, "sidings": [{"length": 2 * MILE}]} for n in (1, 2)]
+    ends = ["West", "East"]
+    case = tiny(
+        [freight(f"F{n + 1}", ends[n % 2], ends[1 - n % 2], 360 + 90 * n) for n in range(6)],
+        corridor={"locations": [{"id": "West", "position": 0}, *sidings, {"id": "East", "position": 60}]},
+        passenger={
+            "stations": ends,
+            "demand": [[0, 300], [300, 0]],
+            "preferred_departures": {"start": "06:00", "interval_min": 60, "weights": list(weights)},
+            "early_cost_per_hour": 40,
+            "late_cost_per_hour": 60,
+        }
+        | service,
+        costs={
+            "departure_delay_cost_per_hour": 3400,
+            "enroute_delay_cost_per_hour": 5000,
+            "lost_demand_cost_per_distance": 125,
+            "delay_tolerance": 0.5,
+        },
+        start="05:00",
+        end=18 * 60,
+        step_min=5,
+    )
+    for kind, speed in zip(case["traffic"]["train_types"], (80, 40), strict=False):
+        kind["max_speed"] = speed
+    return case
+
+
 def solved(request):
     return run(TimetableRequest.parse(request), Control(120, cores=1))
 
@@ -126,3 +156,23 @@ def freight_cases(draw):
         "balance_directions": draw(st.booleans()),
     }
     return tiny(trains, weights=[0] * draw(st.integers(5, 16)) + [1], costs=costs, **draw(lines(24)))
+
+
+@st.composite
+def tied_cases(draw):
+    """Riders who care little, so that many passenger timetables are best, and freight at very unequal prices."""
+    freedom = [{}, {}, {"stop_allowance_min": 1}, {"speed_choices": [45]}, {"demand": [[0, 60], [0, 0]]}]
+    service = {"late_cost_per_hour": 60} | draw(st.sampled_from(freedom))
+    trains = [
+        freight(f"F{n}", *draw(st.permutations("AC")), draw(st.integers(0, 9)), type=kind)
+        for n, kind in enumerate(draw(st.lists(st.sampled_from(["freight", "long"]), min_size=2, max_size=3)))
+    ]
+    prices = st.sampled_from([70, 0, 1 / 7, 1e9])
+    names = "departure_delay_cost_per_hour", "enroute_delay_cost_per_hour", "lost_demand_cost_per_distance"
+    costs = {
+        "delay_tolerance": 0.6,
+        "balance_directions": draw(st.sampled_from([False, False, True])),
+        "by_type": [{"type": "long"} | {name: draw(prices) for name in names}],
+    }
+    weights = [0] * draw(st.integers(2, 6)) + [1] + [0] * draw(st.integers(0, 4)) + [1]
+    return tiny(trains, weights=weights, passenger=service, costs=costs, **draw(lines(18)))

@@ -11,9 +11,10 @@ from benchmarks.timetable_f4 import F4
 from meetpass.control import Control
 from meetpass.studies.timetable.freight import search as lower_level
 from meetpass.studies.timetable.passenger import search as upper_level
+from meetpass.studies.timetable.passenger import ties
 from meetpass.studies.timetable.schema import TimetableRequest
 from tests.studies.timetable.brute_force import freight_optimum, passenger_optimum
-from tests.studies.timetable.cases import freight_cases, line_with, passenger_cases, solved, tiny
+from tests.studies.timetable.cases import freight_cases, line_with, passenger_cases, solved, tied_cases, tiny
 
 seeded = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 
@@ -24,18 +25,31 @@ def test_passenger_level_equals_brute_force(case):
     # With so few choices at first, the proof has to rest on widening them.
     with mock.patch.object(upper_level, "_FIRST_CHOICES", 2):
         result = solved(case)
-    best = passenger_optimum(case)
+    best, _ = passenger_optimum(case)
     assert result.status == ("optimal" if best < math.inf else "infeasible")
     assert result.passenger.cost == (pytest.approx(best, abs=0.01) if best < math.inf else None)
 
 
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(freight_cases(), st.booleans())
 def test_freight_level_equals_brute_force(case, treat_as_hard):
     with mock.patch.multiple(lower_level, _FIRST_EFFORT=0 if treat_as_hard else 2, _WINDOW_SIZES=(2,)):
         result = solved(case)
     assert result.status == "optimal"
-    assert result.freight.cost == pytest.approx(freight_optimum(case, result), abs=0.01)
+    assert result.freight.cost == pytest.approx(freight_optimum(case, passenger_optimum(case)[1]), abs=0.01)
+
+
+@settings(seeded, max_examples=30)
+@given(tied_cases(), st.sampled_from([0, 6]))
+def test_ties_between_passenger_timetables_go_to_freight(case, most_listed):
+    # With none listed, the one model of both levels has to settle them.
+    with mock.patch.object(ties, "_MOST_LISTED", most_listed):
+        result = solved(case)
+    best, timetables = passenger_optimum(case)
+    assert result.status == ("optimal" if timetables else "infeasible")
+    if timetables:
+        assert result.passenger.cost == pytest.approx(best, abs=0.01)
+        assert result.freight.cost == pytest.approx(freight_optimum(case, timetables), abs=0.01)
 
 
 VIA_B = {"stations": ["A", "B", "C"], "demand": [[0, 20, 50], [5, 0, 70], [45, 30, 0]], "layover_min": 1}

@@ -105,8 +105,9 @@ def test_a_freight_train_keeps_its_own_times_and_stops():
 
 
 def test_lost_trains_say_why():
-    trains = [freight("F", "A", "C"), freight("G", "A", "C"), freight("H", "A", "C", 30), freight("I", "A", "C", 38)]
-    result = solved(tiny(trains, costs={"delay_tolerance": 0}))
+    trains = [freight("F", "A", "C"), freight("G", "A", "C"), freight("H", "A", "C", 30), freight("I", "A", "C", 15)]
+    closure = {"from": "A", "to": "B", "start": "00:15", "end": "00:16"}
+    result = solved(tiny(trains, costs={"delay_tolerance": 0}, corridor={"closures": [closure]}))
     reasons = [row.reason for row in result.freight_runs if row.lost]
     assert result.freight.lost_demand_cost == 150
     assert [reason.split()[1] for reason in reasons] == ["it", "passenger", "alone"]

@@ -26,6 +26,9 @@ class FreightPlan:
         """How many more trains run one way than the other."""
         return sum(train.run.way for train in self.trains if train.id in self.paths)
 
+    def dearest(self, room: Room) -> float:
+        return sum(train.dearest(room.limits.line.grid.last) for train in self.trains)
+
     def part(self, trains: list[FreightRun]) -> "FreightPlan":
         return FreightPlan(trains, {train.id: self.paths[train.id] for train in trains if train.id in self.paths})
 
@@ -34,31 +37,36 @@ class FreightPlan:
         self.paths = {name: path for name, path in self.paths.items() if name not in replaced} | part.paths
 
 
+def add_freight_trains(model: Model, plan: FreightPlan, *, balance: bool) -> list[FreightRun]:
+    """Charge for all the plan's trains, and return those that have a path, in the order of their variables."""
+    able, surplus = [], []
+    for train in plan.trains:
+        possible = Reach(train.run, model.room).possible()
+        if not possible[0]:
+            model.cost.add(train.lost_cost, 1)
+            continue
+        able.append(train)
+        variables = model.add_train(train.run, possible)
+        variables.hint(model.cp, plan.paths.get(train.id))
+        model.charge_time(train.departure_price, variables.stages[0].above(train.ready))
+        model.cost.add(train.lost_cost, 1 - variables.runs)
+        surplus.append(train.run.way * variables.runs)
+    if balance and able:
+        model.cp.add(sum(surplus) == plan.surplus)
+    return able
+
+
 def improve(room: Room, plan: FreightPlan, budget: Budget, *, balance: bool, effort: float | None = None) -> None:
     """Solve for the plan's trains, and keep what is better. With `balance`, its surplus stays as it is.
 
     With `effort`, in CP-SAT's deterministic seconds, one core works and the answer repeats exactly.
     """
     try:
-        model = Model(room, budget, sum(train.dearest(room.limits.line.grid.last) for train in plan.trains))
-        able = []
-        for train in plan.trains:
-            possible = Reach(train.run, room).possible()
-            if not possible[0]:
-                model.charge(train.lost_cost, 1)
-                continue
-            able.append(train)
-            variables = model.add_train(train.run, possible)
-            variables.hint(model.cp, plan.paths.get(train.id))
-            departure = variables.stages[0]
-            delays = [(shift - train.ready) * train.departure_price for shift in departure.shifts]
-            model.charge_each(delays, departure.at)
-            model.charge(train.lost_cost, 1 - variables.runs)
+        model = Model(room, budget, plan.dearest(room))
+        able = add_freight_trains(model, plan, balance=balance)
         if not able:
             plan.bound, plan.proven = plan.cost, True
             return
-        if balance:
-            model.cp.add(sum(variables.run.way * variables.runs for variables in model.trains) == plan.surplus)
         model.keep_within_limits()
         answer = model.solve(ALL_CORES if effort is None else ONE_CORE | {"max_deterministic_time": effort})
     except GiveUp:

@@ -50,6 +50,8 @@ def freight_rows(room: Room, plan: FreightPlan) -> list[FreightTrainRow]:
 
 
 def _why_lost(room: Room, plan: FreightPlan, train: FreightRun) -> str:
+    if train.overruns(room.limits.line.grid.last):
+        return "It is listed too late to finish within the horizon."
     explain = plan.proven or len(plan.trains) - len(plan.paths) <= _MAX_EXPLAINED
     if explain and not Reach(train.run, room).possible()[0]:
         if Reach(train.run, Room(room.limits)).possible()[0]:

@@ -1,6 +1,7 @@
 """The line in blocks and steps, and the runs of the request's trains over it."""
 
 import math
+from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
 from meetpass.railway.corridor import Direction
@@ -19,6 +20,8 @@ class Line:
         self.request = request
         self.grid = Grid.of(options)
         self.blocks = cut_blocks(request, self.grid)
+        # Blocks and locations in one order: location n is 2n, and the section after it 2n + 1.
+        self._ranks = [2 * block.place + (not block.is_location) for block in self.blocks]
         self.index = request.corridor.indices()
         self.headway = options.headway_blocks
         # The paper's window slides over every instant, so only the sum of its two margins matters.
@@ -31,9 +34,12 @@ class Line:
 
     def point(self, run: Run, place: int, *, leaving: bool) -> int:
         """Where in a path the train enters or leaves a location's block, or passes a location that has none."""
-        # Blocks and locations in one order: location n is 2n, and the section after it 2n + 1.
-        ranks = [2 * b.place + (not b.is_location) for b in (self.blocks[span.block] for span in run.spans[::2])]
-        return 2 * sum((rank - 2 * place) * run.way < leaving for rank in ranks)
+        rank, first = 2 * place, run.spans[0].block
+        if run.way > 0:
+            passed = bisect_left(self._ranks, rank + leaving) - first
+        else:
+            passed = first + 1 - bisect_right(self._ranks, rank - leaving)
+        return max(0, min(len(run.spans), 2 * passed))
 
     def passenger_run(self, stations: list[str]) -> Run:
         """A passenger train that calls at these stations, in this order."""
@@ -62,7 +68,7 @@ class Line:
         return run
 
     def freight_run(self, train: Train) -> FreightRun:
-        costs, grid, corridor = self.request.options.freight, self.grid, self.request.corridor
+        costs, grid, corridor = self.request.options.freight.for_type(train.type), self.grid, self.request.corridor
         places = route(self.index, train.origin, train.destination)
         top, length = self._speed_and_length(train.type)
         times_s = self._block_times(places, train.type, top, train.running_times_s)

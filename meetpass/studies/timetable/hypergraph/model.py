@@ -2,22 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import IntervalVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntervalVar, LinearExpr
 
 from meetpass.cpsat import run_solver
 from meetpass.railway.plan import Status
 from meetpass.studies.timetable.hypergraph.budget import Budget, GiveUp
+from meetpass.studies.timetable.hypergraph.cost import Cost
 from meetpass.studies.timetable.hypergraph.limits import Room
 from meetpass.studies.timetable.hypergraph.runs import Path, Run
 from meetpass.studies.timetable.hypergraph.variables import Terms, TrainVariables
 
-# Costs become whole numbers with the dearest timetable at about this, far finer than any price is known.
-_COST_RANGE = 1e10
+# An optimum is exact to less than half a cent, and to this share of itself.
+_PRECISION, _RELATIVE_PRECISION = 0.004, 1e-6
+# For taking needless waits out of a timetable whose cost is settled.
+_TIDY_SECONDS = 0.5
 # Steps of limits that the trains could use. Beyond this a model needs gigabytes, and is not solved in useful time.
 _MAX_SIZE = 1_500_000
 # The linear relaxation is tight, and does far more for these models than clause learning does.
@@ -54,8 +57,10 @@ class Model:
         self.cp = cp_model.CpModel()
         self.room, self.budget = room, budget
         self.trains: list[TrainVariables] = []
-        self.scale = _COST_RANGE / dearest if dearest else 1.0
-        self._costs: list[LinearExpr] = []
+        self.cost = Cost(dearest)
+        # Time lost that has no price.
+        self._idle: list[Any] = []
+        self._held: list[Any] = []
         self._size = 0
 
     def add_train(self, run: Run, possible: list[int], *, priced: bool = True) -> TrainVariables:
@@ -66,15 +71,22 @@ class Model:
         if self._size > _MAX_SIZE:
             raise GiveUp
         for span, extra in train.extras if priced else []:
-            # Even free time lost costs the least there is, so that no train waits for nothing.
-            self._costs.append(max(1, round(span.price * self.scale)) * extra)
+            self.charge_time(span.price, extra)
         return train
 
-    def charge(self, price: float, amount: Any) -> None:
-        self._costs.append(round(price * self.scale) * amount)
+    def charge_time(self, price: float, steps: Any) -> None:
+        self.cost.add(price, steps)
+        if not price:
+            self._idle.append(steps)
 
     def charge_each(self, prices: list[float], literals: list[cp_model.IntVar]) -> None:
-        self._costs.append(LinearExpr.weighted_sum(literals, [round(price * self.scale) for price in prices]))
+        for price, literal in zip(prices, literals, strict=True):
+            self.cost.add(price, literal)
+
+    def hold_cost(self, limit: float, precision: float) -> None:
+        """Keep all that was charged so far within a limit."""
+        self.cost.keep_within(self.cp, limit, precision)
+        self._held += self.cost.amounts
 
     def keep_within_limits(self) -> None:
         """Blocks, transitions and headways (3.1 to 3.4), and tracks where trains differ in what they may take."""
@@ -97,16 +109,48 @@ class Model:
             if self.room.limits.needs_track_choice(b):
                 self._keep_one_train_a_track(b)
 
-    def solve(self, parameters: dict[str, Any]) -> Answer:
-        budget = self.budget
-        budget.check()
-        self.cp.minimize(LinearExpr.sum(self._costs))
-        solver, code = run_solver(self.cp, budget.control, seconds=budget.remaining_s, seed=budget.seed, **parameters)
-        status = _STATUS.get(code, "unknown")
-        if status not in ("optimal", "feasible"):
+    def solve(self, parameters: dict[str, Any], given: Sequence[cp_model.IntVar] = ()) -> Answer:
+        """The cheapest timetable in which the `given` literals hold. The model stays as it is, to be solved again."""
+        self.budget.check()
+        cp, digit, settled = self.cp.clone(), self.cost.split(), 0.0
+        cp.add_bool_and(given)
+        best, least, bound, proven = None, math.inf, 0.0, False
+        while not proven:
+            cp.minimize(digit.whole)
+            solver, status = self._run(cp, self.budget.remaining_s, parameters)
+            if status not in ("optimal", "feasible"):
+                break
+            bound = settled + max(0.0, solver.best_objective_bound) * digit.unit
+            if (cost := self.cost.at(solver)) < least:
+                best, least = solver, cost
+            if status == "feasible":
+                break
+            doubt, settled = digit.rest.at(solver), bound
+            proven = doubt <= min(_PRECISION, _RELATIVE_PRECISION * cost)
+            if not proven:
+                _hint_again(cp, solver)
+                digit = digit.near_least(cp, solver.value(digit.whole), doubt)
+        if best is None:
             return Answer(status, math.inf if status == "infeasible" else 0.0, [])
-        bound = max(0.0, solver.best_objective_bound / self.scale)
-        return Answer(status, bound, [train.path(solver) for train in self.trains])
+        best = self._without_idle_waits(best)
+        return Answer("optimal" if proven else "feasible", bound, [train.path(best) for train in self.trains])
+
+    def _run(self, cp: CpModel, seconds: float, parameters: dict[str, Any]) -> tuple[CpSolver, Status]:
+        solver, code = run_solver(cp, self.budget.control, seconds=seconds, seed=self.budget.seed, **parameters)
+        return solver, _STATUS.get(code, "unknown")
+
+    def _without_idle_waits(self, solver: CpSolver) -> CpSolver:
+        """Leave all that has a price as it is, and lose the least time where that is free."""
+        idle = LinearExpr.sum(self._idle)
+        if not self._idle or not solver.value(idle) or self.budget.control.should_stop():
+            return solver
+        cp = self.cp.clone()
+        for amount in (*self._held, *self.cost.amounts):
+            cp.add(amount == solver.value(amount))
+        _hint_again(cp, solver)
+        cp.minimize(idle)
+        tidier, status = self._run(cp, _TIDY_SECONDS, LEAN)
+        return tidier if status in ("optimal", "feasible") and tidier.value(idle) < solver.value(idle) else solver
 
     def _keep_one_train_a_track(self, b: int) -> None:
         self.budget.check()
@@ -133,3 +177,10 @@ class Model:
                 take_one(train.run, enters, stays, leaves, [~train.runs])
         for intervals in on_track:
             cp.add_no_overlap(intervals)
+
+
+def _hint_again(cp: CpModel, solver: CpSolver) -> None:
+    values = list(solver.response_proto.solution)[: len(cp.proto.variables)]
+    cp.clear_hints()
+    cp.proto.solution_hint.vars.extend(range(len(values)))
+    cp.proto.solution_hint.values.extend(values)

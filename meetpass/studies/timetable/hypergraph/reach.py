@@ -1,6 +1,7 @@
 """When one train can be where, around the trains already placed. Sets of instants are the bits of an integer."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from meetpass.studies.timetable.hypergraph.limits import Room
 from meetpass.studies.timetable.hypergraph.runs import Path, Run
@@ -45,6 +46,14 @@ class Reach:
     def possible(self) -> list[int]:
         """For each point, the instants that lie on some whole path. All are empty if there is none."""
         return self._backward(self._forward(self._at_point[0]))
+
+    def allows(self, path: Path) -> bool:
+        if len(path) != len(self._at_point) or min(path) < 0:
+            return False
+        spans = zip(self.run.spans, self._in_span, pairwise(path), strict=True)
+        return all(bits >> instant & 1 for bits, instant in zip(self._at_point, path, strict=True)) and all(
+            end - start in span.choices and not between(start, end - 1) & ~clear for span, clear, (start, end) in spans
+        )
 
     def quickest_paths(self) -> Iterator[Path]:
         """For each possible departure, a path that arrives first."""

@@ -96,6 +96,10 @@ class FreightRun:
             return self.lost_cost
         return (path[0] - self.ready) * self.departure_price + self.run.span_cost(path)
 
+    def overruns(self, last: int) -> bool:
+        """Whether it would end after the horizon even with no delay."""
+        return self.ready + self.run.offsets()[-1] > last
+
     def dearest(self, last: int) -> float:
         """No path within a horizon that ends at `last` costs more, and neither does losing the train."""
         delay = min(last, self.run.windows[len(self.run.spans)][1]) - self.ready

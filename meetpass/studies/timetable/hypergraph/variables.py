@@ -29,8 +29,8 @@ class Stage:
         n = bisect_right(self.shifts, shift)
         return self.by[n - 1 : n] if n else []
 
-    def above_least(self) -> LinearExpr:
-        return LinearExpr.weighted_sum(self.at, [shift - self.shifts[0] for shift in self.shifts])
+    def above(self, least: int) -> LinearExpr:
+        return LinearExpr.weighted_sum(self.at, [shift - least for shift in self.shifts])
 
     def shift(self) -> LinearExpr:
         return LinearExpr.weighted_sum(self.at, self.shifts)
@@ -87,6 +87,13 @@ class TrainVariables:
             return None
         shifts = [solver.value(stage.shift()) for stage in self.stages]
         return [shifts[stage] + offset for stage, offset in zip(self.stage_of, self.offsets, strict=True)]
+
+    def taking(self, path: Path) -> list[IntVar]:
+        """The literals that are all true only if the train takes this path, which is one of its own."""
+        shifts = {
+            stage: instant - offset for stage, instant, offset in zip(self.stage_of, path, self.offsets, strict=True)
+        }
+        return [stage.at[stage.shifts.index(shifts[n])] for n, stage in enumerate(self.stages)]
 
     def hint(self, model: CpModel, path: Path | None) -> None:
         values = {self.runs.index: (self.runs, path is not None)}

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from meetpass.studies.timetable.hypergraph.budget import Budget
-from meetpass.studies.timetable.hypergraph.insertion import has_tracks
+from meetpass.studies.timetable.hypergraph.insertion import fits
 from meetpass.studies.timetable.hypergraph.limits import Limits, Room
-from meetpass.studies.timetable.hypergraph.reach import Reach
 from meetpass.studies.timetable.hypergraph.runs import Path
 from meetpass.studies.timetable.passenger.bounds import Chain, Relaxation
 from meetpass.studies.timetable.passenger.riders import Costs
@@ -98,7 +97,7 @@ def _checked(
         )
         for path in found[-1]:
             budget.check()
-            if not (Reach(run, room, {0: 1 << path[0]}).possible()[0] and has_tracks(room, run, path)):
+            if not fits(room, run, path):
                 return None
             room.place(run, path)
     return found

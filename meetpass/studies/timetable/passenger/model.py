@@ -43,22 +43,31 @@ def solve_within(
     With `near`, only departures within a few steps of those paths are looked at.
     """
     model = Model(room, budget, sum(relaxation.dearest for relaxation in relaxations))
+    if not (directions := add_passenger_trains(model, relaxations, excess, near)):
+        return Found("infeasible", np.inf)
+    model.keep_within_limits()
+    answer = model.solve(LEAN)
+    return Found(answer.status, answer.bound, split(answer.paths, len(directions[0])))
+
+
+def add_passenger_trains(
+    model: Model, relaxations: list[Relaxation], excess: float, near: Paths | None = None
+) -> list[list[TrainVariables]]:
+    """Each direction's variables, with their costs charged. None at all if some train has no choice left."""
     directions = []
     for n, relaxation in enumerate(relaxations):
         add = _add_flexible_trains if relaxation.service.run.is_flexible else _add_rigid_trains
         if not (trains := add(model, relaxation, excess, near[n] if near else None)):
-            return Found("infeasible", np.inf)
-        directions.append(len(trains))
-    model.keep_within_limits()
-    answer = model.solve(LEAN)
-    return Found(answer.status, answer.bound, _split(answer.paths, directions[0]))
+            return []
+        directions.append(trains)
+    return directions
 
 
 def fit_most(room: Room, runs: list[Run], trains: int, budget: Budget) -> Found:
     """As many trains each way as fit, up to `trains`, at any cost. The bound is on how many are left out."""
     model = Model(room, budget, trains)
     left_out = model.cp.new_int_var(0, trains, "")
-    model.charge(1, left_out)
+    model.cost.add(1, left_out)
     directions = []
     for run in runs:
         possible = Reach(run, room).possible()
@@ -71,10 +80,11 @@ def fit_most(room: Room, runs: list[Run], trains: int, budget: Budget) -> Found:
         directions.append(len(added))
     model.keep_within_limits()
     answer = model.solve(ALL_CORES)
-    return Found(answer.status, answer.bound, _split(answer.paths, directions[0]))
+    return Found(answer.status, answer.bound, split(answer.paths, directions[0]))
 
 
-def _split(paths: list[Path | None], first: int) -> Paths | None:
+def split(paths: list[Path | None], first: int) -> Paths | None:
+    """The paths of the trains that run, by direction. The `first` variables are those of one."""
     return [[path for path in part if path] for part in (paths[:first], paths[first:])] if paths else None
 
 

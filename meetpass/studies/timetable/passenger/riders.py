@@ -1,6 +1,7 @@
 """Who boards which train, and their schedule delay (equations 1.1 to 1.6)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -40,10 +41,18 @@ class Profile:
         # The cost of those who prefer a time before the first departure, and after the last one.
         self.before_first: Costs = self.late * self._hours(0, instants, instants)
         self.after_last: Costs = self.early * self._hours(instants, grid.last + 1, instants)
-        # The cost of those in between two departures. The second is later, or the pair is not allowed.
-        first, second = instants[:, None], instants[None, :]
-        cut = self._cut(first, second)
-        self.between: Costs = self.early * self._hours(first, cut, first) + self.late * self._hours(cut, second, second)
+
+    @cached_property
+    def between(self) -> Costs:
+        """The cost of those in between two departures. The second is later, or the pair is not allowed."""
+        instants = np.arange(self.grid.last + 1)
+        return self._between(instants[:, None], instants[None, :])
+
+    def cost(self, departures: list[int]) -> float:
+        """For one rider of a station with these departures, rising."""
+        times = np.array(departures)
+        between = self._between(times[:-1], times[1:]).sum()
+        return float(self.before_first[departures[0]] + between + self.after_last[departures[-1]])
 
     def catches(self, departures: list[int]) -> list[Catch]:
         if not departures:
@@ -55,6 +64,10 @@ class Profile:
             share = float(self._before[end] - self._before[start])
             found.append(Catch(share, late + early, self.late * late + self.early * early))
         return found
+
+    def _between(self, first: Any, second: Any) -> Costs:
+        cut = self._cut(first, second)
+        return np.asarray(self.early * self._hours(first, cut, first) + self.late * self._hours(cut, second, second))
 
     def _cut(self, first: Any, second: Any) -> Any:
         """Those who prefer a step before this instant take the first train: the paper's point of indifference."""

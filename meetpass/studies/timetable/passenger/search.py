@@ -7,7 +7,7 @@ and it is optimal for the whole problem. If not, more choices are let in.
 
 import math
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -21,9 +21,11 @@ from meetpass.studies.timetable.hypergraph.reach import Reach
 from meetpass.studies.timetable.hypergraph.runs import Run
 from meetpass.studies.timetable.passenger.alternating_search import alternate_directions
 from meetpass.studies.timetable.passenger.bounds import Relaxation
+from meetpass.studies.timetable.passenger.carry import carried_over
 from meetpass.studies.timetable.passenger.model import Paths, fit_most, solve_within
 from meetpass.studies.timetable.passenger.riders import Costs, Profile
 from meetpass.studies.timetable.passenger.service import Service
+from meetpass.studies.timetable.passenger.ties import Ties
 
 _FIRST_CHOICES = 600
 _GROWTH = 4
@@ -41,14 +43,19 @@ class PassengerPlan:
     cost: float = math.inf
     bound: float = 0.0
     reason: str | None = None
+    # Once the plan is optimal: every timetable that costs as little.
+    ties: Ties | None = None
 
 
 def plan_passengers(
-    line: Line, profile: Profile, services: list[Service], trains: int, budget: Budget
+    line: Line, profile: Profile, services: list[Service], trains: int, budget: Budget, starts: Sequence[Paths] = ()
 ) -> PassengerPlan:
+    """`starts` are earlier timetables, perhaps with fewer trains."""
     if not trains:
         return PassengerPlan(services, "optimal", [[], []], 0.0)
     search = _Search(line, profile, services, trains)
+    for start in starts:
+        search.offer(carried_over(search.room, profile, services, start, trains, budget.share(0.1)))
     with suppress(GiveUp):
         if search.is_flexible:
             # Flying meets at full speed are one way to run, and far quicker to find.
@@ -111,6 +118,7 @@ class _Search:
                 if plan.paths is None:
                     return self._too_many(None)
                 plan.status, plan.bound = "optimal", plan.cost
+                plan.ties = Ties(self.room, self.profile, relaxations, plan.paths, margin)
                 return None
             if choices == _FIRST_CHOICES * _GROWTH:
                 # The proof will be long, if it comes at all. A good timetable shortens it.

@@ -1,6 +1,7 @@
 """The passenger trains of one direction."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from meetpass.studies.timetable.hypergraph.line import Line
 from meetpass.studies.timetable.hypergraph.runs import Path, Run
@@ -17,11 +18,15 @@ class Service:
     def boarding(self) -> list[float]:
         return [sum(row[n + 1 :]) for n, row in enumerate(self.demand[:-1])]
 
+    def in_order(self, paths: list[Path]) -> bool:
+        """Whether the trains leave each station one after another, and none overtakes."""
+        leave_apart = all(a[point] < b[point] for a, b in pairwise(paths) for point in self.run.leaves)
+        return leave_apart and all(a[point] <= b[point] for a, b in pairwise(paths) for point in self.run.arrives)
+
     def cost(self, profile: Profile, paths: list[Path]) -> float:
         delay = sum(
-            riders * catch.cost
+            riders * profile.cost([path[point] for path in paths])
             for riders, point in zip(self.boarding(), self.run.leaves, strict=True)
-            for catch in profile.catches([path[point] for path in paths])
         )
         return delay + sum(map(self.run.span_cost, paths))
 

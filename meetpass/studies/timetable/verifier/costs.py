@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 
+from meetpass.railway.traffic import Train
 from meetpass.studies.timetable.verifier.reading import Reading
 
 
@@ -62,14 +63,23 @@ def _delay_cost(reading: Reading, shares: dict[int, float], departures: list[int
 
 
 def _freight_costs(reading: Reading) -> dict[str, float]:
-    prices, request = reading.options.freight, reading.request
-    running = [(journey, journey.listed) for journey in reading.journeys if journey.listed]
-    late = sum(journey.visits[0].enters - reading.ready(train) for journey, train in running)
-    waits = sum(reading.wait(journey, visit) for journey, _ in running for visit in journey.visits)
+    request, freight = reading.request, reading.options.freight
+    by_type = {prices.type: prices for prices in freight.by_type}
+
+    def price(train: Train, name: str) -> float:
+        own = getattr(by_type.get(train.type), name, None)
+        return float(getattr(freight, name) if own is None else own)
+
+    costs = dict.fromkeys(("departure_delay_cost", "enroute_delay_cost", "lost_demand_cost"), 0.0)
+    for journey in reading.journeys:
+        if train := journey.listed:
+            late = journey.visits[0].enters - reading.ready(train)
+            waits = sum(reading.wait(journey, visit) for visit in journey.visits)
+            costs["departure_delay_cost"] += late / 3600 * price(train, "departure_delay_cost_per_hour")
+            costs["enroute_delay_cost"] += waits / 3600 * price(train, "enroute_delay_cost_per_hour")
     at, lost = {place.id: place.position for place in request.corridor.locations}, set(reading.result.freight.lost)
-    distance = sum(abs(at[t.destination] - at[t.origin]) for t in request.traffic.trains if t.id in lost)
-    return {
-        "departure_delay_cost": late / 3600 * prices.departure_delay_cost_per_hour,
-        "enroute_delay_cost": waits / 3600 * prices.enroute_delay_cost_per_hour,
-        "lost_demand_cost": distance * prices.lost_demand_cost_per_distance,
-    }
+    for train in request.traffic.trains:
+        if train.id in lost:
+            distance = abs(at[train.destination] - at[train.origin])
+            costs["lost_demand_cost"] += distance * price(train, "lost_demand_cost_per_distance")
+    return costs
