@@ -12,7 +12,7 @@ from itertools import accumulate, combinations, count, pairwise
 from math import floor, inf
 
 from meetpass.railway.clock import clock, seconds
-from meetpass.railway.plan import Call, TrainPlan
+from meetpass.railway.plan import Call, TrainPlan, track_number
 from meetpass.railway.report import report_plan
 from meetpass.railway.verifier import PlanRejected, require_valid
 from meetpass.studies import parse_request
@@ -33,13 +33,24 @@ def after(later, earlier, gap=0):
     return earlier[0], later[0], earlier[1] + gap - later[1]
 
 
+def is_fact(event):
+    return event[0] == 0
+
+
+@dataclass
+class Way:
+    track: int
+    held: bool
+    constraints: list
+
+
 @dataclass
 class Stay:
     place: int
     step: int
     arrival: tuple
     departure: tuple
-    ways: list  # (track, constraints), those on the main first
+    ways: list  # those on the main first
 
 
 @dataclass
@@ -51,68 +62,146 @@ class Run:
     stays: tuple  # the numbers of the stays at its ends, None at an origin or a destination
 
 
+@dataclass
+class Stock:
+    """A train type in the corridor's units."""
+
+    speed: float
+    length: float
+    stop_loss: int
+    restart_loss: int
+
+
 class Dispatcher:
-    def __init__(self, corridor, traffic, horizon):
+    """With `now`, the times of `past` that lie before it are constants, and every other event is at or after it."""
+
+    def __init__(self, corridor, traffic, horizon, past=(), now=None):
         self.corridor, self.traffic, self.horizon = corridor, traffic, horizon
+        self.now, self.past = seconds(now or "0:00"), {plan.train: plan.calls for plan in past}
         self.h, self.t = round(corridor.rules.headway_min * 60), round(corridor.rules.turnout_time_min * 60)
         self.double = corridor.double_sections()
         self.size, self.always, self.stays, self.runs, self.dues, self.paths = 1, [], [], [], [], []
         for train in traffic.trains:
             self.add_train(train)
+        self.add_turnarounds()
         self.closed = [
             [[after(at(closure.start), run.leaves)], [after(run.enters, at(closure.end))]]
             for closure in corridor.closures
             for run in self.runs
-            if run.section in corridor.sections_of(closure)
+            if run.section in corridor.sections_of(closure) and not is_fact(run.enters)
         ]
-        self.run_pairs = [(a, b) for a, b in combinations(self.runs, 2) if a.section == b.section]
+        self.run_pairs = [
+            (a, b)
+            for a, b in combinations(self.runs, 2)
+            if a.section == b.section and (a.step == b.step or a.section not in self.double)
+        ]
         self.stay_pairs = [
             (m, n)
             for (m, a), (n, b) in combinations(enumerate(self.stays), 2)
             if a.place == b.place and not corridor.locations[a.place].yard
+            if not (is_fact(a.arrival) and is_fact(b.arrival))
         ]
+
+    def event(self, reported):
+        """The reported time if that is past, and otherwise a new variable."""
+        if reported and seconds(reported) < self.now:
+            return at(reported)
+        self.size += 1
+        self.always += [after((self.size - 1, 0), (0, self.now))] * (self.now > 0)
+        return self.size - 1, 0
 
     def add_train(self, train):
         kind, index = self.traffic.types()[train.type], self.corridor.indices()
         first, last = index[train.origin], index[train.destination]
         step = 1 if first < last else -1
         path = list(range(first, last + step, step))
-        (far, short), (own_far, own_short) = METRES[self.corridor.units], METRES[self.traffic.units]
-        speed, length = kind.max_speed * own_far / far, kind.length * own_short / short
-        exact = train.running_times_s or [self.running_time(kind.id, speed, *ends) for ends in pairwise(path)]
-        marks = [floor(time + 0.5 + 1e-4) for time in accumulate(exact, initial=0)]
+        stock = self.stock(kind)
+        exact = train.running_times_s or [self.running_time(kind.id, stock.speed, *ends) for ends in pairwise(path)]
+        takes = [b - a for a, b in pairwise(floor(time + 0.5 + 1e-4) for time in accumulate(exact, initial=0))]
         stops = {index[stop.location]: stop for stop in train.stops}
+        reports = {index[call.location]: call for call in self.past.get(train.id, [])}
+        reported = [reports.get(place, Call(location="unreported")) for place in path]
 
-        leaves, stay, alone = (self.size, 0), None, seconds(train.earliest_departure)
+        leaves, stay, alone = self.event(reported[0].departure), None, seconds(train.earliest_departure)
         calls = [(first, None, leaves, None)]
-        self.window(leaves, train.earliest_departure, train.latest_departure)
-        for n, place in enumerate(path[1:]):
-            self.size += 1
-            enters, came_from, stop = leaves, stay, stops.get(place)
-            arrives = enters[0], marks[n + 1] - marks[n]
-            alone += arrives[1]
+        missed = train.latest_departure and seconds(train.latest_departure) < self.now
+        self.window(leaves, train.earliest_departure, None if missed else train.latest_departure)
+        arrives = self.arrival(leaves, takes[0], 0, reported[1].arrival)
+        for n, place in enumerate(path[1:], start=1):
+            stop, alone = stops.get(place), alone + takes[n - 1]
+            came_from, stay = stay, None if place == last else len(self.stays)
+            self.runs.append(Run(min(place, path[n - 1]), step, leaves, arrives, (came_from, stay)))
             if stop:
                 self.window(arrives, stop.earliest_arrival, stop.latest_arrival)
-            leaves, stay = (None, None) if place == last else ((self.size, 0), len(self.stays))
-            if leaves:
-                dwell = round(stop.dwell_min * 60) if stop else 0
-                opens = at((stop and stop.earliest_departure) or "0:00")
-                alone = max(alone + dwell, opens[1])
-                self.always += [after(leaves, arrives, dwell), after(leaves, opens)]
-                least = dwell if stop else kind.stop_loss_s(self.traffic.units)
-                ways = [(0, [after(arrives, leaves, -dwell)])] + [(0, [after(opens, leaves)])] * (opens[1] > 0)
-                if self.may_hold(place, length, stop):
-                    ways = [(0, [])] if least == dwell else [*ways, (0, [after(leaves, arrives, least)])]
-                for track, siding in enumerate(self.corridor.locations[place].sidings, start=1):
-                    if siding.length >= length - 1e-6:
-                        slow = 3600 * siding.length * short / far * max(0, 1 / (siding.speed_limit or inf) - 1 / speed)
-                        ways.append((track, [after(leaves, arrives, least + self.t + floor(slow + 1e-6))]))
-                self.stays.append(Stay(place, step, arrives, leaves, ways))
-            self.runs.append(Run(min(place, path[n]), step, enters, arrives, (came_from, stay)))
+            if place == last:
+                break
+            leaves, restart = self.event(reported[n].departure), 0 if stop else stock.restart_loss
+            reaches = self.arrival(leaves, takes[n], restart, reported[n + 1].arrival)
+            here = Stay(place, step, arrives, leaves, [])
+            self.add_ways(here, stock, stop, track_number(reported[n].track) if is_fact(arrives) else None)
+            if restart and not is_fact(reaches):
+                self.add_restart(here, reaches, takes[n], restart)
+            self.stays.append(here)
             calls.append((place, arrives, leaves, stay))
+            if stop:
+                alone = max(alone + round(stop.dwell_min * 60), seconds(stop.earliest_departure or "0:00"))
+            arrives = reaches
         self.window(arrives, None, self.horizon)
         self.dues.append((arrives, seconds(train.due) if train.due else alone, kind.delay_cost_per_hour / 3600))
-        self.paths.append(calls)
+        self.paths.append([*calls, (last, arrives, None, None)])
+
+    def stock(self, kind):
+        (far, short), (own_far, own_short) = METRES[self.corridor.units], METRES[self.traffic.units]
+        losses = kind.stop_loss_s(self.traffic.units), round(kind.restart_loss_min * 60)
+        return Stock(kind.max_speed * own_far / far, kind.length * own_short / short, *losses)
+
+    def may_be_slow(self, leaves):
+        return self.corridor.rules.pacing or is_fact(leaves)
+
+    def arrival(self, leaves, takes, restart, reported):
+        """The end of a section. It needs a variable of its own only if the section's time can vary."""
+        if not (restart or self.may_be_slow(leaves)):
+            return leaves[0], takes
+        arrives = self.event(reported if is_fact(leaves) else None)
+        self.always += [] if is_fact(arrives) else [after(arrives, leaves, takes)]
+        return arrives
+
+    def add_ways(self, stay, stock, stop, standing):
+        """A train that is `standing` on a track may wait there, whatever it could have planned."""
+        arrives, leaves = stay.arrival, stay.departure
+        if is_fact(leaves):
+            stay.ways = [Way(standing, bool(standing) or leaves[1] > arrives[1], [])]
+            return
+        dwell = round(stop.dwell_min * 60) if stop else 0
+        opens = at((stop and stop.earliest_departure) or "0:00")
+        self.always += [after(leaves, arrives, dwell), after(leaves, opens)]
+        least = dwell if stop else stock.stop_loss
+        ways = [Way(0, False, [after(arrives, leaves, -dwell)])]
+        ways += [Way(0, False, [after(opens, leaves)])] * (opens[1] > 0)
+        if standing == 0 or self.may_hold(stay.place, stock.length, stop):
+            free = stop or not (least or stock.restart_loss)
+            ways = [Way(0, False, [])] if free else [*ways, Way(0, True, [after(leaves, arrives, max(1, least))])]
+        far, short = METRES[self.corridor.units]
+        for track, siding in enumerate(self.corridor.locations[stay.place].sidings, start=1):
+            if standing == track or siding.length >= stock.length - 1e-6:
+                slow = 3600 * siding.length * short / far * max(0, 1 / (siding.speed_limit or inf) - 1 / stock.speed)
+                ways.append(Way(track, True, [after(leaves, arrives, least + self.t + floor(slow + 1e-6))]))
+        fixed = track_number(stop.track) if standing is None and stop and stop.track else standing
+        stay.ways = [way for way in ways if fixed in (None, way.track)]
+
+    def add_restart(self, stay, reaches, takes, restart):
+        for way in stay.ways:
+            time = takes + restart * way.held
+            way.constraints.append(after(reaches, stay.departure, time))
+            if not self.may_be_slow(stay.departure):
+                way.constraints.append(after(stay.departure, reaches, -time))
+
+    def add_turnarounds(self):
+        paths = dict(zip((train.id for train in self.traffic.trains), self.paths, strict=True))
+        for train in self.traffic.trains:
+            if train.after and not is_fact(leaves := paths[train.id][0][2]):
+                arrives = paths[train.after.train][-1][1]
+                self.always.append(after(leaves, arrives, round(train.after.turnaround_min * 60)))
 
     def running_time(self, kind, top_speed, here, there):
         start, end = (self.corridor.locations[place].position for place in (here, there))
@@ -127,6 +216,8 @@ class Dispatcher:
         )
 
     def window(self, event, opens, closes):
+        if is_fact(event):
+            return
         self.always += [after(event, at(opens))] if opens else []
         self.always += [after(at(closes), event)] if closes else []
 
@@ -139,14 +230,20 @@ class Dispatcher:
         return location.yard or self.two_mains(place) or (self.corridor.rules.hold_on_main and bool(stop or fits))
 
     def goes_first(self, a, b, tracks, listed_first):
+        """The ways for a to take their section before b. Of two with the same times, the one listed first leads."""
         if a.step != b.step:
-            return [] if a.section in self.double else [after(b.enters, a.leaves, self.h + self.t)]
-        if self.corridor.rules.following == "absolute-block":
-            return [after(b.enters, a.leaves, self.h)]
-        start, end = (self.h + self.t * bool(tracks.get(stay)) for stay in b.stays)
-        # Of two trains with the same times, the one listed first leads.
-        tie = not listed_first and a.leaves[1] == b.leaves[1]
-        return [after(b.enters, a.enters, max(start, tie)), after(b.leaves, a.leaves, end)]
+            gaps = [(b.enters, a.leaves, self.h + self.t)]
+        elif self.corridor.rules.following == "absolute-block":
+            gaps = [(b.enters, a.leaves, self.h)]
+        else:
+            start, end = (self.h + self.t * bool(tracks.get(stay)) for stay in b.stays)
+            gaps = [(b.enters, a.enters, start), (b.leaves, a.leaves, end)]
+        judged = [gap for gap in gaps if not (is_fact(gap[0]) and is_fact(gap[1]))]
+        apart = [after(*gap) for gap in judged]
+        if judged == gaps and (listed_first or any(gap[2] for gap in gaps)):
+            return [apart]
+        together = [after(b.enters, a.enters), after(b.leaves, a.leaves, int(not listed_first))]
+        return [[*apart, after(b.enters, a.enters, 1)], [*apart, *together]]
 
     def ways_to_mend(self, times, tracks):
         """The ways to keep a rule that these times break, as (tracks, constraints). An undecided track is main."""
@@ -155,10 +252,10 @@ class Dispatcher:
             return any(all(times[to] >= times[source] + length for source, to, length in way) for way in ways)
 
         def decide(n):
-            return [(tracks | {n: track}, way) for track, way in self.stays[n].ways]
+            return [(tracks | {n: way.track}, way.constraints) for way in self.stays[n].ways]
 
         for n, stay in enumerate(self.stays):
-            if n not in tracks and not kept(way for track, way in stay.ways if not track):
+            if n not in tracks and not kept(way.constraints for way in stay.ways if not way.track):
                 return decide(n)
         for m, n in self.stay_pairs:
             a, b, track = self.stays[m], self.stays[n], tracks.get(m, 0)
@@ -171,7 +268,7 @@ class Dispatcher:
             if not kept(ways):
                 return [(tracks, way) for way in ways]
         for a, b in self.run_pairs:
-            if not kept(ways := [self.goes_first(a, b, tracks, True), self.goes_first(b, a, tracks, False)]):
+            if not kept(ways := self.goes_first(a, b, tracks, True) + self.goes_first(b, a, tracks, False)):
                 return [(tracks, way) for way in ways]
         return None
 
@@ -219,11 +316,15 @@ class Dispatcher:
         return [TrainPlan(train=train.id, calls=[call(*each) for each in calls]) for train, calls in pairs]
 
 
-def best_plan(corridor, traffic, horizon=None):
-    """The least delay cost and its timetable, which the verifier has passed and priced; or None."""
-    if found := Dispatcher(corridor, traffic, horizon).solve():
-        require_valid(corridor, traffic, found[1], horizon=horizon)
-        assert abs(report_plan(corridor, traffic, found[1]).cost.delay - found[0]) < 1e-6
+def best_plan(corridor, traffic, horizon=None, *, past=(), now=None):
+    """The least delay cost and its timetable, which the verifier has passed and priced; or None.
+
+    With `now`, whatever the timetable `past` has before then is fact, and the rest of it is ignored. A train on a
+    section may take longer, and needs at least its running time and any restart loss from when it entered.
+    """
+    if found := Dispatcher(corridor, traffic, horizon, past, now).solve():
+        require_valid(corridor, traffic, found[1], horizon=horizon, now=now)
+        assert abs(report_plan(corridor, traffic, found[1], now=now).cost.delay - found[0]) < 1e-6
     return found
 
 

@@ -9,9 +9,16 @@ MILE, FOOT = 1.609344, 0.3048
 CLOCKS = {"earliest_departure", "latest_departure", "earliest_arrival", "latest_arrival", "due", "horizon"}
 
 
-def tiny_request(kind, seed, *, trains=None, tick=None):
-    """A request of the kind dispatch, siding-location or project-selection."""
-    return _Maker(kind, seed, trains, tick).request()
+def tiny_request(kind, seed, *, trains=None, tick=None, new_rules=False):
+    """A request of the kind dispatch, siding-location or project-selection.
+
+    With `new_rules`, the same request with some of rules 9 to 12 switched on.
+    """
+    maker = _Maker(kind, seed, trains, tick)
+    request = maker.request()
+    if new_rules:
+        maker.switch_on_rules(request)
+    return request
 
 
 class _Maker(random.Random):
@@ -158,6 +165,40 @@ class _Maker(random.Random):
         stop |= self.sometimes(0.25, earliest_arrival=self.time(about, about + 4))
         stop |= self.sometimes(tight / 2, latest_arrival=self.time(about + 4, about + 14))
         return stop | self.sometimes(0.35, earliest_departure=self.time(about, about + 8))
+
+    def switch_on_rules(self, request):
+        corridor, scenarios = request["corridor"], request["options"].get("scenarios", [])
+        corridor["rules"] |= self.sometimes(0.45, pacing=True)
+        for traffic in (request["traffic"], *(scenario["traffic"] for scenario in scenarios)):
+            for kind in traffic["train_types"]:
+                kind |= self.sometimes(0.65, restart_loss_min=self.minutes(1, 1, 2, 5))
+            order = self.sample(traffic["trains"], len(traffic["trains"]))
+            for n, train in enumerate(order):
+                if n and self.chance(0.2):
+                    self.turn_round(train, self.choice(order[:n]))
+                if self.chance(0.3):
+                    self.fix_a_track(corridor, traffic, train)
+
+    def turn_round(self, train, inbound):
+        train["after"] = {"train": inbound["id"]} | self.sometimes(0.7, turnaround_min=self.minutes(0, 1, 3))
+        if self.chance(0.8):
+            train.pop("latest_departure", None)
+
+    def fix_a_track(self, corridor, traffic, train):
+        first, last = sorted(self.names.index(train[end]) for end in ("origin", "destination"))
+        places = [place for place in corridor["locations"] if place["id"] in self.names[first + 1 : last]]
+        if not places:
+            return
+        place, stops = self.choice(places), train.setdefault("stops", [])
+        if not (there := [stop for stop in stops if stop["location"] == place["id"]]):
+            there = [{"location": place["id"], "dwell_min": self.minutes(0, 1, 2)}]
+            stops += there
+        metres = {"imperial": FOOT, "metric": 1}
+        (length,) = (kind["length"] for kind in traffic["train_types"] if kind["id"] == train["type"])
+        length *= metres[traffic["units"]] / metres[corridor["units"]]
+        sidings = enumerate(place.get("sidings", []), start=1)
+        fitting = [f"siding-{n}" for n, siding in sidings if siding["length"] >= length - 1e-9]
+        there[0]["track"] = self.choice(["main", *fitting, *fitting])
 
     def sites(self):
         whole = {"start": self.position(self.cells[0]), "end": self.position(self.cells[-1])}

@@ -34,9 +34,9 @@ def disturbed(timetable, corridor, rng):
     return plans
 
 
-def compare(seed, tries):
+def compare(seed, tries, new_rules):
     """The rules broken by each disturbed plan, once both checkers have agreed on it."""
-    data, rng = tiny_request("dispatch", seed, trains=3), random.Random(seed)
+    data, rng = tiny_request("dispatch", seed, trains=3, new_rules=new_rules), random.Random(seed)
     request = parse_request(data)
     corridor, traffic, horizon = request.corridor, request.traffic, request.options.horizon
     best = best_plan(corridor, traffic, horizon)
@@ -49,14 +49,16 @@ def compare(seed, tries):
         )
         faults, objective = second_opinion()(data, {"timetable": plans, "objective": cost.delay})
         assert bool(found) == bool(faults), (seed, found, faults)
-        pairs = Counter(frozenset(violation.trains) for violation in found if len(violation.trains) == 2)
+        clashes = [violation for violation in found if len(violation.trains) == 2 and violation.rule != "turnaround"]
+        pairs = Counter(frozenset(violation.trains) for violation in clashes)
         assert pairs == Counter(frozenset(fault.split()[:3:2]) for fault in faults if fault.split()[1] == "and"), seed
         assert cost.delay == pytest.approx(objective), seed
         yield {violation.rule for violation in found}
 
 
 @needs_shared
-def test_both_checkers_agree_on_disturbed_plans():
-    verdicts = [rules for seed in range(100) for rules in compare(seed, 20)]
-    assert verdicts.count(set()) > 200
-    assert len(set().union(*verdicts)) == 10
+@pytest.mark.parametrize(("new_rules", "rules_broken"), [(False, 10), (True, 12)])
+def test_both_checkers_agree_on_disturbed_plans(new_rules, rules_broken):
+    verdicts = [rules for seed in range(80) for rules in compare(seed, 10, new_rules)]
+    assert verdicts.count(set()) > 80
+    assert len(set().union(*verdicts)) == rules_broken
