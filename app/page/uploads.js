@@ -124,14 +124,17 @@ export function readingForm({ reading }) {
   );
 }
 
-const feed = { units: "imperial", add_sidings: "true" };
+const feed = { units: "imperial", track: "infer_track" };
 
 export function gtfsForm(draft) {
   const picker = h("input", { type: "file", accept: ".zip" });
   async function read() {
     const [file] = picker.files;
     if (!file) throw new Error("Choose the feed's zip file first.");
-    const { corridor, traffic, notes } = await upload("gtfs", file, { ...feed, encoding: draft.reading.encoding });
+    const { track, route = "", via = "", ...rest } = feed;
+    const several = (text) => text.split(";").map((name) => name.trim());
+    const query = { ...rest, route: several(route), via: several(via), ...(track && { [track]: "true" }) };
+    const { corridor, traffic, notes } = await upload("gtfs", file, { ...query, encoding: draft.reading.encoding });
     const root = new Slot(draft.request);
     receive(root.at("corridor"), corridor, { name: file.name, notes });
     receive(root.at("traffic"), traffic, { name: file.name });
@@ -146,19 +149,26 @@ export function gtfsForm(draft) {
       "div",
       { class: "fields" },
       labelled("Feed", picker),
-      textField("Route", feed, "route", "Its id or its name."),
+      textField("Route", feed, "route", "Its id or its name. Put ; between several."),
       textField("Date", feed, "date", "", { type: "date" }),
+      textField("Days", feed, "days", "Optional, for more than one."),
       labelled("Units of the line", choose("units", UNIT_CHOICES)),
       labelled(
-        "Sidings",
-        choose("add_sidings", [
-          ["true", "add where trains meet"],
-          ["false", "add none"],
+        "Track",
+        choose("track", [
+          ["infer_track", "what the published times need"],
+          ["add_sidings", "only sidings, near where trains meet"],
+          ["", "single, with no sidings"],
         ]),
       ),
       textField("Train length", feed, "train_length", "Optional, in feet or metres."),
       textField("From station", feed, "from", "Optional, to take a part of the route."),
       textField("To station", feed, "to"),
+      textField("By way of", feed, "via", "A station, where the route has two ways."),
+      labelled(
+        "Unit of the feed's distances",
+        choose("distance_unit", [["", "as its stops show"], ...["m", "km", "miles", "ft"].map((unit) => [unit, unit])]),
+      ),
     ),
     h("div", { class: "actions" }, action("Read the feed", read)),
   );

@@ -1,1 +1,1 @@
-"""One route of a GTFS feed, on one date, as a corridor and its traffic."""
+"""Routes of a GTFS feed as a corridor and its traffic."""

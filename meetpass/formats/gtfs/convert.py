@@ -1,127 +1,209 @@
-"""From a feed to the two documents."""
+"""From a feed to a corridor, its traffic and the published timetable."""
 
-import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from functools import cached_property
 from typing import Any
 
+from meetpass.formats.gtfs.choices import MOST_DAYS, Choices
 from meetpass.formats.gtfs.feed import Feed
-from meetpass.formats.gtfs.line import between, lay_out
-from meetpass.formats.gtfs.runs import Run, meeting_places, timed_run
-from meetpass.formats.gtfs.service import find_route, trips_on
-from meetpass.formats.gtfs.stations import tidy_name
-from meetpass.formats.gtfs.trips import read_trips
-from meetpass.formats.sheets.cells import short_clock
+from meetpass.formats.gtfs.line.choose import choose_line
+from meetpass.formats.gtfs.routes import Route, choose_routes, read_routes, type_names
+from meetpass.formats.gtfs.service import read_service, routes_sharing
+from meetpass.formats.gtfs.track.infer import Track, infer_track, with_sidings
+from meetpass.formats.gtfs.track.sidings import meeting_places
+from meetpass.formats.gtfs.trains.documents import as_plan, as_train, top_speed
+from meetpass.formats.gtfs.trains.overnight import fit_to_the_days
+from meetpass.formats.gtfs.trains.runs import Timetable, make_timetable
+from meetpass.formats.gtfs.trains.turnarounds import turnarounds
+from meetpass.formats.gtfs.words import counted, listed
 from meetpass.formats.sheets.sheet import refuse_file
-from meetpass.formats.sheets.source import Imported
 from meetpass.problems import BadInput, Problem
+from meetpass.railway.clock import seconds, whole_seconds
 from meetpass.railway.corridor import Corridor, Rules
+from meetpass.railway.plan import TrainPlan
 from meetpass.railway.traffic import Traffic
-from meetpass.railway.units import LENGTH_NAME, METRES_PER_DISTANCE, Units
+from meetpass.railway.units import LENGTH_NAME, Units
+from meetpass.railway.verifier import Violation, find_violations
 
 _TRAIN_LENGTH: dict[Units, float] = {"imperial": 650, "metric": 200}
 _TRAM_LENGTH: dict[Units, float] = {"imperial": 200, "metric": 60}
 _TRAM_HEADWAY_MIN = 1
 _COST_IN_MINUTES = {"delay_cost_per_hour": 60}
+_MOST_CONFLICTS = 10_000
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What a feed does not say."""
+@dataclass
+class ImportedFeed:
+    corridor: Corridor
+    traffic: Traffic
+    track: Track
+    suggested_sidings: list[dict[str, Any]] | None
+    """None once any track has been added."""
+    notes: list[str]
+    """What was converted, assumed or left out."""
 
-    add_sidings: bool = False
-    train_length: float | None = None
-    headway_min: float | None = None
-    start: str | None = None
-    end: str | None = None
-    encoding: str | None = None
+    @property
+    def document(self) -> dict[str, Any]:
+        suggested = {} if self.suggested_sidings is None else {"suggested_sidings": self.suggested_sidings}
+        return {"corridor": self.corridor.to_json(), "traffic": self.traffic.to_json(), **suggested}
+
+    @cached_property
+    def timetable(self) -> list[dict[str, Any]]:
+        """As published, in the form that results have."""
+        return [as_plan(run, self.track.tracks) for run in self.track.timetable.runs]
+
+    @cached_property
+    def conflicts(self) -> list[Violation]:
+        """What keeps the published timetable from running on the corridor."""
+        plans = [TrainPlan.parse(plan) for plan in self.timetable]
+        return find_violations(self.corridor, self.traffic, plans, limit=_MOST_CONFLICTS)
 
 
-def import_gtfs(data: bytes, route_id: str, day: date, units: Units, choices: Choices | None = None) -> Imported:
-    """`corridor`, `traffic` and, unless they were added, `suggested_sidings`."""
+def import_gtfs(
+    data: bytes, route: str | Sequence[str], day: date, units: Units, choices: Choices | None = None
+) -> ImportedFeed:
     choices, notes = choices or Choices(), list[str]()
     feed = Feed(data, choices.encoding, notes)
-    route = find_route(feed, route_id)
-    trips = read_trips(feed, trips_on(feed, route["route_id"], day), notes)
-    if choices.start is not None and choices.end is not None:
-        trips = between(trips, choices.start, choices.end, notes)
-    elif choices.start is not None or choices.end is not None:
-        raise BadInput(Problem("from" if choices.start is None else "to", "It is missing.", "Give both from and to."))
-    line = lay_out(trips, notes)
-    if len(trips) > 20_000 or len(trips) * len(line) > 1_000_000:
-        refuse_file("The route has too many trips that day.", "Choose another, or set from and to.")
-    positions = {station.name: round(metres / METRES_PER_DISTANCE[units], 4) for station, metres in line.items()}
-    runs = sorted((timed_run(trip, line) for trip in trips), key=lambda run: (run.start, run.id))
+    every_route = read_routes(feed)
+    routes = choose_routes(every_route, [route] if isinstance(route, str) else route, notes)
+    timetable = _read_timetable(feed, routes, every_route, day, units, choices, notes)
+    stations = list(timetable.positions)
+    lengths, headway_min = _lengths(routes, units, choices, notes), _headway_min(routes, choices, notes)
+    headway_s, longest = whole_seconds(headway_min), max(lengths.values())
+    # Before any location is added, since a short section's speed is mostly rounding.
+    speeds = {
+        route.id: top_speed([run for run in timetable.runs if run.trip.route == route.id], timetable.positions)
+        for route in routes
+    }
+    fit_to_the_days(timetable, choices.days, headway_s, notes)
 
-    tram = route["route_type"] in ("0", "900")
-    length = (_TRAM_LENGTH if tram else _TRAIN_LENGTH)[units] if choices.train_length is None else choices.train_length
-    usual_headway = _TRAM_HEADWAY_MIN if tram else Rules().headway_min
-    headway = usual_headway if choices.headway_min is None else choices.headway_min
-    if choices.train_length is None:
-        notes.append(f"GTFS gives no train length: {length:g} {LENGTH_NAME[units]} was assumed.")
-    if choices.headway_min is None:
-        notes.append(f"GTFS gives no signalling: a headway of {headway:g} min was assumed.")
-    meets = meeting_places(runs, list(positions))
+    suggested = None
+    if choices.infer_track:
+        track = infer_track(timetable, headway_s, choices.headway_min is None, longest, notes)
+        headway_min = headway_min if track.headway_s == headway_s else track.headway_s / 60
+    else:
+        meets = meeting_places(timetable, stations)
+        _note_meets(meets, choices.add_sidings, notes)
+        track = with_sidings(timetable, headway_s, dict.fromkeys(meets, 1) if choices.add_sidings else {})
+        suggested = None if choices.add_sidings else _suggestions(meets, timetable, longest)
+
+    name = " and ".join(dict.fromkeys(route.name for route in routes))[:250]
+    when = f"{day}" if choices.days == 1 else f"{choices.days} days from {day}"
+    kinds, runs = type_names(routes), track.timetable.runs
+    after = turnarounds(runs, choices.turnaround_min, notes)
+    traffic = {
+        "name": f"{name}, {when}",
+        "units": units,
+        "train_types": [
+            {"id": kinds[key], "max_speed": speeds[key], "length": lengths[key], **_COST_IN_MINUTES}
+            for key in kinds
+            if any(run.trip.route == key for run in runs)
+        ],
+        "trains": [as_train(run, kinds[run.trip.route], after.get(run)) for run in runs],
+    }
+    imported = ImportedFeed(
+        _corridor(name, track, longest, headway_min), Traffic.parse(traffic), track, suggested, notes
+    )
+    if suggested is None:
+        notes.append(_verdict(imported.conflicts, choices.infer_track))
+    imported.notes = list(dict.fromkeys(notes))
+    return imported
+
+
+def _read_timetable(
+    feed: Feed,
+    routes: list[Route],
+    every_route: list[Route],
+    day: date,
+    units: Units,
+    choices: Choices,
+    notes: list[str],
+) -> Timetable:
+    if not 1 <= choices.days <= MOST_DAYS or not 1900 <= day.year < 9999:
+        raise BadInput(
+            Problem("date", "These are not days that can be read.", f"Give 1 to {MOST_DAYS} days of the feed.")
+        )
+    days = range(choices.days)
+    service = read_service(feed, routes, day, days, choices.overnight, notes)
+    line, trips = choose_line(service, choices, notes)
+    if len(trips) > 20_000 or len(trips) * len(line) > 1_000_000:
+        refuse_file("There are too many trips.", "Take fewer routes or days, or set --from and --to.")
+    stops = {stop: station for stop, station in service.stations.items() if station in line}
+    others = [route for route in every_route if route.on_rails and route not in routes]
+    try:
+        if sharing := list(routes_sharing(feed, others, day, days, stops)):
+            notes.append(
+                f"Other routes call on this line and were left out: {listed(sharing, 20)}. --route may be repeated."
+            )
+    except BadInput as error:  # a fault in routes that nobody asked for
+        notes.append(f"Whether other routes use this line is not known. {error.problems[0]}")
+    return make_timetable(trips, line, units, day, choices.days)
+
+
+def _lengths(routes: list[Route], units: Units, choices: Choices, notes: list[str]) -> dict[str, float]:
+    if choices.train_length is not None:
+        return {route.id: choices.train_length for route in routes}
+    lengths = {route.id: (_TRAM_LENGTH if route.is_tram else _TRAIN_LENGTH)[units] for route in routes}
+    assumed = " or ".join(f"{length:g}" for length in sorted(set(lengths.values())))
+    notes.append(f"GTFS gives no train length: {assumed} {LENGTH_NAME[units]} was assumed.")
+    return lengths
+
+
+def _headway_min(routes: list[Route], choices: Choices, notes: list[str]) -> float:
+    if choices.headway_min is not None:
+        return choices.headway_min
+    headway_min = _TRAM_HEADWAY_MIN if all(route.is_tram for route in routes) else Rules().headway_min
+    notes.append(f"GTFS gives no signalling: a headway of {headway_min:g} min was assumed.")
+    return headway_min
+
+
+def _note_meets(meets: Counter[str], added: bool, notes: list[str]) -> None:
     if meets:
         places = ", ".join(f"{name} ({count})" for name, count in meets.items())
-        verb = "Sidings were added" if choices.add_sidings else "GTFS gives no sidings. They are suggested"
+        verb = "Sidings were added" if added else "GTFS gives no sidings. They are suggested"
         notes.append(f"{verb} where opposing trains meet: {places}.")
-
-    name = tidy_name(route["route_long_name"] or route["route_short_name"] or route["route_id"])
-    kind = tidy_name(route["route_short_name"] or name)
-    sidings = {place: {"sidings": [{"length": length}]} for place in meets if choices.add_sidings}
-    corridor = {
-        "name": name,
-        "units": units,
-        "locations": [{"id": place, "position": at, **sidings.get(place, {})} for place, at in positions.items()],
-        "rules": {"headway_min": headway},
-    }
-    traffic = {
-        "name": f"{name}, {day}",
-        "units": units,
-        "train_types": [{"id": kind, "max_speed": _top_speed(runs, positions), "length": length, **_COST_IN_MINUTES}],
-        "trains": [_train(run, kind) for run in runs],
-    }
-    document: dict[str, Any] = {
-        "corridor": Corridor.parse(corridor).to_json(),
-        "traffic": Traffic.parse(traffic).to_json(),
-    }
-    if not choices.add_sidings:
-        document["suggested_sidings"] = [
-            {"location": place, "position": positions[place], "length": length, "meets": count}
-            for place, count in meets.items()
-        ]
-    return Imported(document, list(dict.fromkeys(notes)))
+    if not added:
+        notes.append(
+            "The corridor is single track with no sidings. --infer-track gives it the track that the published times "
+            f"need{'; --add-sidings, only the suggested sidings' * bool(meets)}."
+        )
 
 
-def _train(run: Run, kind: str) -> dict[str, Any]:
-    origin, *_, destination = run.times
-    return {
-        "id": run.id,
-        "type": kind,
-        "origin": origin,
-        "destination": destination,
-        "earliest_departure": short_clock(run.start),
-        "due": short_clock(run.end),
-        "running_times_s": [b[0] - a[1] for a, b in pairwise(run.times.values())],
-        **({"stops": [_stop(run, place) for place in run.stops]} if run.stops else {}),
-    }
+def _suggestions(meets: Counter[str], timetable: Timetable, length: float) -> list[dict[str, Any]]:
+    return [
+        {"location": place, "position": timetable.positions[place], "length": length, "meets": count}
+        for place, count in meets.items()
+    ]
 
 
-def _stop(run: Run, place: str) -> dict[str, Any]:
-    arrival, departure = run.times[place]
-    published = {"earliest_departure": short_clock(departure)} if run.stops[place] else {}
-    return {"location": place, "dwell_min": round((departure - arrival) / 60, 4), **published}
-
-
-def _top_speed(runs: Iterable[Run], positions: dict[str, float]) -> int:
-    """The best average over any section, to the next 5."""
-    speeds = (
-        abs(positions[b] - positions[a]) * 3600 / seconds
-        for run in runs
-        for a, b in pairwise(run.times)
-        if (seconds := run.times[b][0] - run.times[a][1]) > 0
+def _corridor(name: str, track: Track, siding_length: float, headway_min: float) -> Corridor:
+    sidings = {place: {"sidings": [{"length": siding_length}] * count} for place, count in track.sidings.items()}
+    positions = track.timetable.positions
+    return Corridor.parse(
+        {
+            "name": name,
+            "units": track.timetable.units,
+            "locations": [{"id": place, "position": at, **sidings.get(place, {})} for place, at in positions.items()],
+            **({"double_track": track.double_track} if track.double_track else {}),
+            "rules": {"headway_min": headway_min},
+        }
     )
-    return min(1000, max(5, 5 * math.ceil(max(speeds, default=0) / 5)))
+
+
+def _verdict(conflicts: list[Violation], inferred: bool) -> str:
+    if not conflicts:
+        return "The published timetable was checked against this corridor: it has 0 conflicts."
+    count = f"{'at least ' * (len(conflicts) == _MOST_CONFLICTS)}{counted(len(conflicts), 'conflict')}"
+    advice = (
+        "Trains that run the same way are closer than any track allows: try a shorter --headway-min"
+        if inferred
+        else "--infer-track adds the track that it needs"
+    )
+    first = min(conflicts, key=lambda conflict: seconds(conflict.time or "0:00"))
+    return (
+        f"This corridor leaves {count} in the published timetable, so trains will be late. {advice}. "
+        f"The first: {first.message}"
+    )

@@ -1,13 +1,12 @@
 """Each trip's calls, as the feed publishes them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from meetpass.formats.gtfs.feed import Feed, Row
-from meetpass.formats.gtfs.stations import Station, stations_of, tidy_name
+from meetpass.formats.gtfs.stations import Station, tidy_name
 from meetpass.formats.sheets.sheet import refuse_file
-from meetpass.formats.sheets.source import refuse_all
-from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import clock
 
 _MAX_CALLS = 1_000_000
@@ -26,40 +25,87 @@ class Call:
 @dataclass(frozen=True)
 class Trip:
     id: str
+    number: str
+    """`trip_short_name`, if it has one."""
+    route: str
+    blocks: frozenset[str]
+    """The `block_id` of its set, or of each portion."""
     calls: list[Call]
+    day: int = 0
+    """Its service day, counted from the first that was asked for."""
     shift_s: int = 0
-    """For one run of a trip that repeats at a frequency."""
+    """Added to the times of its calls: for its day, and for one run of a trip that repeats at a frequency."""
+    suffix: str = ""
+    """Tells apart the runs or the parts of one trip."""
+
+    @property
+    def stations(self) -> tuple[Station, ...]:
+        return tuple(call.station for call in self.calls)
+
+    @property
+    def start(self) -> int:
+        return (self.calls[0].departure or 0) + self.shift_s
+
+    @property
+    def end(self) -> int:
+        return (self.calls[-1].arrival or 0) + self.shift_s
+
+    @property
+    def label(self) -> str:
+        """For notes."""
+        return (self.number or self.id) + self.suffix
+
+    def in_parts(self, parts: Iterable[list[Call]]) -> list["Trip"]:
+        """A trip for each part that has two timed calls, from the first of those to the last."""
+        kept = [calls for calls in map(_timed, parts) if len(calls) > 1]
+        suffixes = [self.suffix] if len(kept) == 1 else [f"{self.suffix}/{n + 1}" for n in range(len(kept))]
+        return [replace(self, calls=calls, suffix=suffix) for calls, suffix in zip(kept, suffixes, strict=True)]
 
 
-def read_trips(feed: Feed, listed: dict[str, Row], notes: list[str]) -> list[Trip]:
+def read_stop_times(feed: Feed, wanted: Container[str]) -> dict[str, list[Row]]:
     rows = defaultdict(list)
     columns = ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time")
-    for count, row in enumerate(feed.rows("stop_times.txt", *columns, among=listed)):
-        _check_size(count)
+    for count, row in enumerate(feed.rows("stop_times.txt", *columns, among=wanted)):
+        check_size(count)
         rows[row["trip_id"]].append(row)
-    stations = stations_of(feed, {row["stop_id"] for trip in rows.values() for row in trip})
-    # Planners know trains by their numbers, where the feed gives each its own.
-    numbers = Counter(tidy_name(trip["trip_short_name"]) for trip in listed.values())
-    numbered = "?" not in numbers and max(numbers.values()) == 1
-    trips: dict[str, Trip] = {}
-    problems: list[Problem] = []
-    for key, trip in listed.items():
-        try:
-            calls = _calls(rows[key], stations)
-        except BadInput as error:
-            problems += error.problems
-            continue
-        if len(calls) < 2:
-            notes.append(f"Trip {key[:40]} has fewer than two stops, and was left out.")
-        else:
-            trips[key] = Trip(tidy_name(trip["trip_short_name"] if numbered else key), calls)
-    refuse_all(problems)
-    if not trips:
-        refuse_file("stop_times.txt has no times for the trips of this route and date.", "Give a whole GTFS feed.")
-    return _repeated(feed, trips) if feed.has("frequencies.txt") else list(trips.values())
+    return dict(rows)
 
 
-def _calls(rows: list[Row], stations: dict[str, Station]) -> list[Call]:
+def read_trip(trip: Row, rows: list[Row], stations: Mapping[str, Station]) -> Trip:
+    """Raises `BadInput` for a fault in this trip's rows."""
+    number = trip["trip_short_name"] and tidy_name(trip["trip_short_name"])
+    blocks = frozenset(filter(None, [trip["block_id"]]))
+    return Trip(tidy_name(trip["trip_id"]), number, trip["route_id"], blocks, _calls(rows, stations))
+
+
+def repeated(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, list[Trip]]:
+    """Each trip's runs in a day: one, or those of frequencies.txt."""
+    runs: dict[str, list[Trip]] = {}
+    count = 0
+    columns = ("trip_id", "start_time", "end_time", "headway_secs")
+    for row in feed.rows("frequencies.txt", *columns, among=trips) if feed.has("frequencies.txt") else ():
+        trip, start, end = trips[row["trip_id"]], row.time_in("start_time"), row.time_in("end_time")
+        if (headway := round(row.number_in("headway_secs") or 0)) < 1 or start is None or end is None:
+            row.refuse("headway_secs", "A frequency needs a start, an end and a headway above 0.")
+        times = range(start, end, headway)
+        check_size(count := count + len(times) * len(trip.calls))
+        runs.setdefault(row["trip_id"], []).extend(
+            replace(trip, blocks=frozenset(), shift_s=time - trip.start, suffix=f" {clock(time)}") for time in times
+        )
+    return {key: runs.get(key) or [trip] for key, trip in trips.items()}
+
+
+def check_size(calls: int) -> None:
+    if calls > _MAX_CALLS:
+        refuse_file(f"The trips make more than {_MAX_CALLS:,} calls, which is the limit.", "Take fewer routes or days.")
+
+
+def _timed(calls: list[Call]) -> list[Call]:
+    timed = [n for n, call in enumerate(calls) if call.arrival is not None]
+    return calls[timed[0] : timed[-1] + 1] if timed else []
+
+
+def _calls(rows: list[Row], stations: Mapping[str, Station]) -> list[Call]:
     calls: list[Call] = []
     latest = 0
     rows = sorted(rows, key=_sequence)
@@ -87,22 +133,3 @@ def _calls(rows: list[Row], stations: dict[str, Station]) -> list[Call]:
 def _sequence(row: Row) -> float:
     number = row.number_in("stop_sequence")
     return row.refuse("stop_sequence", "It is empty.") if number is None else number
-
-
-def _repeated(feed: Feed, trips: dict[str, Trip]) -> list[Trip]:
-    runs: dict[str, list[Trip]] = {}
-    count = 0
-    for row in feed.rows("frequencies.txt", "trip_id", "start_time", "end_time", "headway_secs", among=trips):
-        trip, start, end = trips[row["trip_id"]], row.time_in("start_time"), row.time_in("end_time")
-        if (headway := round(row.number_in("headway_secs") or 0)) < 1 or start is None or end is None:
-            row.refuse("headway_secs", "A frequency needs a start, an end and a headway above 0.")
-        times = range(start, end, headway)
-        _check_size(count := count + len(times) * len(trip.calls))
-        first = trip.calls[0].departure or 0
-        runs.setdefault(row["trip_id"], []).extend(Trip(f"{trip.id} {clock(t)}", trip.calls, t - first) for t in times)
-    return [run for key, trip in trips.items() for run in runs.get(key) or [trip]]
-
-
-def _check_size(calls: int) -> None:
-    if calls > _MAX_CALLS:
-        refuse_file(f"The route makes more than {_MAX_CALLS:,} calls that day, which is the limit.", "Choose another.")

@@ -139,7 +139,9 @@ def test_a_feed_becomes_the_line_and_trains(page):
     page.get_by_label("Route").fill("River Line")
     page.get_by_label("Date", exact=True).fill("2030-01-01")
     press(page, "Read the feed")
-    expect(page.get_by_text("Sidings were added where opposing trains meet: Birch (1).")).to_be_visible()
+    expect(
+        page.get_by_text("The published timetable was checked against this corridor: it has 0 conflicts.")
+    ).to_be_visible()
     expect(page.get_by_text("2 trains of 1 type")).to_be_visible()
 
 

@@ -4,10 +4,9 @@ from datetime import date
 
 import pytest
 
-from meetpass.formats.gtfs.convert import Choices, import_gtfs
-from meetpass.studies import solve
+from meetpass.formats.gtfs.choices import Choices
+from meetpass.formats.gtfs.convert import import_gtfs
 from tests.formats.support import refusal
-from tests.support import SHARED, needs_shared
 
 TUESDAY = date(2030, 1, 1)
 TIMES = "trip_id,arrival_time,departure_time,stop_id,stop_sequence,shape_dist_traveled\n"
@@ -68,11 +67,11 @@ def test_sidings_are_suggested_where_trains_meet_and_added_on_request():
 
 
 def test_both_calendar_files_count():
-    (special,) = read(day=date(2030, 1, 5))["traffic"]["trains"]
+    (special,) = read(day=date(2030, 1, 5), overnight=False)["traffic"]["trains"]
     assert (special["running_times_s"], special["stops"]) == ([600, 600], [{"location": "Birch", "dwell_min": 0}])
     for day in (date(2030, 1, 2), date(2030, 1, 6), date(2031, 1, 7)):
         assert "from 2030-01-01 to 2030-12-31" in refusal(read, None, day)
-    assert len(read({"calendar_dates.txt": None}, date(2030, 1, 2))["traffic"]["trains"]) == 2
+    assert len(read({"calendar_dates.txt": None}, date(2030, 1, 2), overnight=False)["traffic"]["trains"]) == 2
 
 
 def test_distances_in_any_unit_or_else_from_coordinates():
@@ -115,19 +114,9 @@ def test_a_route_that_branches_is_taken_one_part_at_a_time():
         ({"stops.txt": None}, "no stops.txt"),
         ({"stop_times.txt": None}, "no stop_times.txt"),
         ({"trips.txt": "route_id,trip_id\n7,local\n"}, "trips.txt: It has no column 'service_id'"),
-        ({"stop_times.txt": FEED["stop_times.txt"].replace("24:20", "00:20")}, "row 5, column 'arrival_time'"),
-        ({"stop_times.txt": FEED["stop_times.txt"].replace("b1", "zz")}, "no stop 'zz'"),
+        ({"stop_times.txt": FEED["stop_times.txt"].replace("24:", "00:")}, "row 4, column 'arrival_time'"),
+        ({"stop_times.txt": FEED["stop_times.txt"].replace(",a,", ",zz,")}, "no stop 'zz'"),
     ],
 )
 def test_a_faulty_feed_is_refused_with_its_cause(changes, cause):
     assert cause in refusal(read, changes)
-
-
-@needs_shared
-def test_the_river_line_dispatches_once_its_suggested_sidings_are_added():
-    feed = (SHARED / "data" / "njt_river_line_2023.zip").read_bytes()
-    document = import_gtfs(feed, "16", date(2023, 1, 10), "imperial", Choices(add_sidings=True)).document
-    assert (len(document["traffic"]["trains"]), len(document["corridor"]["locations"])) == (98, 21)
-    assert max(positions(document).values()) == 33.5915
-    result = solve({"kind": "dispatch", **document, "solver": {"time_limit_s": 2}}, cores=1)
-    assert result["status"] in ("optimal", "feasible") and len(result["timetable"]) == 98

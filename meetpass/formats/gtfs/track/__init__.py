@@ -1,0 +1,1 @@
+"""The track that a published timetable needs. GTFS says nothing of it."""

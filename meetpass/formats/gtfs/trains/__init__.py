@@ -1,0 +1,1 @@
+"""The trains on the line: their times at every location, their days and their turnarounds."""
