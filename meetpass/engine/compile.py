@@ -1,14 +1,28 @@
 """From the corridor and traffic documents to arrays."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from meetpass.engine.problem import BARRED, NEVER, NOBODY, UNDECIDED, Floats, Ints, Line, Problem, Trains, assemble
+from meetpass.engine.problem import (
+    BARRED,
+    NEVER,
+    NOBODY,
+    UNDECIDED,
+    Flags,
+    Floats,
+    Ints,
+    Line,
+    Problem,
+    Trains,
+    assemble,
+)
 from meetpass.railway.clock import seconds, whole_seconds
 from meetpass.railway.corridor import Corridor, Location, Siding
 from meetpass.railway.plan import track_number
-from meetpass.railway.running import route, running_times
+from meetpass.railway.running import Running, RunningTimes
+from meetpass.railway.running import to_seconds as to_seconds
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import METRES_PER_DISTANCE, METRES_PER_LENGTH, TOLERANCE, convert_length, convert_speed
 
@@ -18,10 +32,12 @@ def rising(corridor: Corridor) -> Corridor:
     return corridor.model_copy(update={"locations": sorted(corridor.locations, key=lambda place: place.position)})
 
 
-def to_seconds(exact: Floats) -> Ints:
-    """Round times measured from a train's origin. Rounding these, not each section, keeps a run within half a
-    second however many sidings split it. The nudge makes halves round alike in both unit systems."""
-    return np.floor(exact + 0.5 + 1e-4).astype(np.int64)
+class Holds(NamedTuple):
+    """What a hold costs a train where it has no stop, and where it may not be held at all."""
+
+    stop_loss: Ints
+    restart_loss: Ints
+    can_restart: Flags
 
 
 class Stock:
@@ -35,9 +51,10 @@ class Stock:
         types = traffic.train_types
         self.speed = {kind.id: convert_speed(kind.max_speed, traffic.units, corridor.units) for kind in types}
         self.length = {kind.id: convert_length(kind.length, traffic.units, corridor.units) for kind in types}
+        # For plain types only. Those whose running is calculated lose more or less from place to place: see `holds`.
         self.stop_loss = {kind.id: kind.stop_loss_s(traffic.units) for kind in types}
-        self.restart_loss = {kind.id: whole_seconds(kind.restart_loss_min) for kind in types}
-        self._profiles: dict[tuple[object, ...], tuple[Floats, Floats]] = {}
+        self.times = RunningTimes(corridor, traffic)
+        self._holds: dict[Running, Holds] = {}
 
     def siding_time(self, type_id: str, siding: Siding) -> int:
         """What taking a siding adds to a hold, or BARRED if the train does not fit."""
@@ -51,25 +68,24 @@ class Stock:
         slower = max(0.0, 1 / (siding.speed_limit or speed) - 1 / speed)
         return int(3600 * slower * distance + 1e-6)
 
-    @staticmethod
-    def profile_key(train: Train) -> tuple[object, ...]:
+    def profile_key(self, train: Train) -> tuple[object, ...]:
         """Equal for trains that run alike."""
-        return (train.type, train.origin, train.destination, *(train.running_times_s or ()))
+        return self.times.key(train)
 
     def profile(self, train: Train) -> tuple[Floats, Floats]:
         """Rising positions and the exact running time to each from the origin. Between them it is linear."""
-        if (key := self.profile_key(train)) not in self._profiles:
-            points = self.positions[route(self.index, train.origin, train.destination)]
-            step = 1 if points[-1] > points[0] else -1
-            if (times := train.running_times_s) is None:
-                edges = [edge for zone in self.corridor.speed_zones for edge in (zone.low, zone.high)]
-                points = np.unique(np.clip([*points, *edges], points.min(), points.max()))[::step]
-                times = running_times(self.corridor, train.type, self.speed[train.type], points.tolist())
-            self._profiles[key] = points[::step], np.cumsum([0.0, *times])[::step]
-        return self._profiles[key]
+        running = self.times.of(train)
+        return running.positions, running.times
 
     def running(self, train: Train, positions: Floats) -> Ints:
-        return to_seconds(np.interp(positions, *self.profile(train)))
+        return to_seconds(self.times.of(train).time_to(positions))
+
+    def holds(self, train: Train) -> Holds:
+        """By node. For any other position, ask `times.of(train)`."""
+        if (running := self.times.of(train)) not in self._holds:
+            measures = running.stop_loss, running.restart_loss, running.can_restart
+            self._holds[running] = Holds._make(measure(self.positions) for measure in measures)
+        return self._holds[running]
 
 
 def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = None) -> Problem:
@@ -79,7 +95,10 @@ def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = 
     earliest = np.array([seconds(train.earliest_departure) for train in traffic.trains], np.int64)
     first = np.array([stock.index[train.origin] for train in traffic.trains], np.int64)
     types, number = traffic.types(), {train.id: n for n, train in enumerate(traffic.trains)}
-    stays = {kind: _stays(stock, line, kind, corridor.locations) for kind in {train.type for train in traffic.trains}}
+    extras = {kind: _extras(stock, line, kind, corridor.locations) for kind in {train.type for train in traffic.trains}}
+    holds = Holds._make(map(np.array, zip(*map(stock.holds, traffic.trains), strict=True)))
+    stay = np.array([extras[train.type] for train in traffic.trains])
+    stay = np.where((stay != BARRED) & holds.can_restart[:, :, None], stay + holds.stop_loss[:, :, None], BARRED)
     trains = Trains(
         first=first,
         last=np.array([stock.index[train.destination] for train in traffic.trains], np.int64),
@@ -93,8 +112,8 @@ def compile_problem(corridor: Corridor, traffic: Traffic, horizon: str | None = 
         stop=np.zeros(shape, bool),
         opens=np.zeros(shape, np.int64),
         closes=np.full(shape, NEVER),
-        stay=np.array([stays[train.type] for train in traffic.trains]),
-        restart=np.array([np.full(shape[1], stock.restart_loss[train.type]) for train in traffic.trains]),
+        stay=stay,
+        restart=holds.restart_loss,
         fixed_track=np.full(shape, UNDECIDED),
         after=np.array([number[train.after.train] if train.after else NOBODY for train in traffic.trains]),
         turnaround=np.array([whole_seconds(t.after.turnaround_min) if t.after else 0 for t in traffic.trains]),
@@ -134,17 +153,15 @@ def _line(corridor: Corridor) -> Line:
     )
 
 
-def _stays(stock: Stock, line: Line, type_id: str, places: Sequence[Location]) -> Ints:
-    """The least stay by node and track for a train with no stops. There is always room for one siding."""
+def _extras(stock: Stock, line: Line, type_id: str, places: Sequence[Location]) -> Ints:
+    """What each track of each node adds to a hold, or BARRED. There is always room for one siding."""
     stay = np.full((len(places), 1 + max(1, *(len(place.sidings) for place in places))), BARRED)
-    loss = stock.stop_loss[type_id]
     for node, place in enumerate(places):
         # A yard's main holds any number of trains, so its sidings could only add time.
         for number, siding in enumerate([] if place.yard else place.sidings, start=1):
-            if (extra := stock.siding_time(type_id, siding)) != BARRED:
-                stay[node, number] = loss + extra
+            stay[node, number] = stock.siding_time(type_id, siding)
         if place.yard or line.two_mains[node] or (stock.corridor.rules.hold_on_main and stay[node].max() != BARRED):
-            stay[node, 0] = loss
+            stay[node, 0] = 0
     return stay
 
 
@@ -161,7 +178,7 @@ def _add_schedule(trains: Trains, n: int, train: Train, stock: Stock, horizon: i
         trains.dwell[n, node] = dwell = whole_seconds(stop.dwell_min)
         trains.not_before[n, node] = _time(stop.earliest_departure, 0)
         stay = trains.stay[n, node]
-        stay[stay != BARRED] += dwell - stock.stop_loss[train.type]
+        stay[stay != BARRED] += dwell - stock.holds(train).stop_loss[node]
         if stock.corridor.rules.hold_on_main:
             stay[0] = dwell
         trains.restart[n, node] = 0

@@ -2,21 +2,27 @@
 
 from collections.abc import Iterator
 
-from meetpass.problems import Problem, unknown
+from meetpass.problems import BadInput, Problem, unknown
 from meetpass.railway.corridor import Corridor, Location
+from meetpass.railway.pattern import Pattern
 from meetpass.railway.plan import track_name, track_number
-from meetpass.railway.running import route
+from meetpass.railway.running import RunningTimes, route
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import LENGTH_NAME, TOLERANCE, convert_length
 
 
 def traffic_problems(corridor: Corridor, traffic: Traffic, field: str = "traffic") -> Iterator[Problem]:
-    index = corridor.indices()
+    index, times, calculated = corridor.indices(), RunningTimes(corridor, traffic), set()
     for name, service in traffic.services():
         ends = {"origin": service.origin, "destination": service.destination}
         strays = [unknown(end, "location", place, index) for end, place in ends.items() if place not in index]
         own = _train_problems(service, index) if isinstance(service, Train) else service.stop_problems(index)
-        yield from (problem.under(f"{field}.{name}") for problem in strays or own)
+        problems = strays or list(own)
+        # Of trains that run alike, it is enough to hear that the first would stall.
+        if not problems and times.is_calculated(service) and times.key(service) not in calculated:
+            calculated.add(times.key(service))
+            problems = _running_problems(times, service)
+        yield from (problem.under(f"{field}.{name}") for problem in problems)
     for n, train in enumerate(traffic.trains):
         for m, stop in enumerate(train.stops):
             if stop.track and stop.location in index:
@@ -39,6 +45,14 @@ def listed_train_problems(traffic: Traffic, field: str = "traffic") -> Iterator[
         yield Problem(f"{field}.patterns", "This kind plans listed trains, not patterns.", fix)
     elif not traffic.trains:
         yield Problem(f"{field}.trains", "There are no trains.", "List at least one.")
+
+
+def _running_problems(times: RunningTimes, service: Train | Pattern) -> list[Problem]:
+    try:
+        times.of(service)
+    except BadInput as error:
+        return error.problems
+    return []
 
 
 def _train_problems(train: Train, index: dict[str, int]) -> Iterator[Problem]:

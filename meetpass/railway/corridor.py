@@ -125,6 +125,10 @@ class Corridor(Document):
     def double_sections(self) -> set[int]:
         return {section for stretch in self.double_track for section in self.sections_of(stretch)}
 
+    def zones_for(self, type_id: str, direction: Direction) -> list[SpeedZone]:
+        zones = (zone for zone in self.speed_zones if zone.train_type in (None, type_id))
+        return [zone for zone in zones if zone.direction in (None, direction)]
+
     @model_validator(mode="after")
     def _is_one_line(self) -> Self:
         ids = [location.id for location in self.locations]

@@ -14,6 +14,7 @@ from math import floor, inf
 from meetpass.railway.clock import clock, seconds
 from meetpass.railway.plan import Call, TrainPlan, track_number
 from meetpass.railway.report import report_plan
+from meetpass.railway.running import RunningTimes
 from meetpass.railway.verifier import PlanRejected, require_valid
 from meetpass.studies import parse_request
 from meetpass.studies.plan_schema import NewSiding
@@ -64,12 +65,13 @@ class Run:
 
 @dataclass
 class Stock:
-    """A train type in the corridor's units."""
+    """A train at one location, in the corridor's units."""
 
     speed: float
     length: float
     stop_loss: int
     restart_loss: int
+    can_restart: bool = True
 
 
 class Dispatcher:
@@ -115,8 +117,7 @@ class Dispatcher:
         first, last = index[train.origin], index[train.destination]
         step = 1 if first < last else -1
         path = list(range(first, last + step, step))
-        stock = self.stock(kind)
-        exact = train.running_times_s or [self.running_time(kind.id, stock.speed, *ends) for ends in pairwise(path)]
+        exact, stocks = self.performance(train, kind, path)
         takes = [b - a for a, b in pairwise(floor(time + 0.5 + 1e-4) for time in accumulate(exact, initial=0))]
         stops = {index[stop.location]: stop for stop in train.stops}
         reports = {index[call.location]: call for call in self.past.get(train.id, [])}
@@ -128,7 +129,7 @@ class Dispatcher:
         self.window(leaves, train.earliest_departure, None if missed else train.latest_departure)
         arrives = self.arrival(leaves, takes[0], 0, reported[1].arrival)
         for n, place in enumerate(path[1:], start=1):
-            stop, alone = stops.get(place), alone + takes[n - 1]
+            stop, stock, alone = stops.get(place), stocks[n], alone + takes[n - 1]
             came_from, stay = stay, None if place == last else len(self.stays)
             self.runs.append(Run(min(place, path[n - 1]), step, leaves, arrives, (came_from, stay)))
             if stop:
@@ -150,10 +151,19 @@ class Dispatcher:
         self.dues.append((arrives, seconds(train.due) if train.due else alone, kind.delay_cost_per_hour / 3600))
         self.paths.append([*calls, (last, arrives, None, None)])
 
-    def stock(self, kind):
+    def performance(self, train, kind, path):
+        """Its time over each section, and how it is held at each location. Only rule 13 is taken from the product."""
         (far, short), (own_far, own_short) = METRES[self.corridor.units], METRES[self.traffic.units]
-        losses = kind.stop_loss_s(self.traffic.units), round(kind.restart_loss_min * 60)
-        return Stock(kind.max_speed * own_far / far, kind.length * own_short / short, *losses)
+        speed, length = kind.max_speed * own_far / far, kind.length * own_short / short
+        if kind.dynamics or (kind.consist and self.corridor.profile):
+            running = RunningTimes(self.corridor, self.traffic).of(train)
+            positions = [self.corridor.locations[place].position for place in path]
+            holds = [m(positions).tolist() for m in (running.stop_loss, running.restart_loss, running.can_restart)]
+            exact = [b - a for a, b in pairwise(running.time_to(positions).tolist())]
+            return exact, [Stock(speed, length, *hold) for hold in zip(*holds, strict=True)]
+        stock = Stock(speed, length, kind.stop_loss_s(self.traffic.units), round(kind.restart_loss_min * 60))
+        exact = train.running_times_s or [self.running_time(kind.id, speed, *ends) for ends in pairwise(path)]
+        return exact, [stock] * len(path)
 
     def may_be_slow(self, leaves):
         return self.corridor.rules.pacing or is_fact(leaves)
@@ -178,7 +188,7 @@ class Dispatcher:
         least = dwell if stop else stock.stop_loss
         ways = [Way(0, False, [after(arrives, leaves, -dwell)])]
         ways += [Way(0, False, [after(opens, leaves)])] * (opens[1] > 0)
-        if standing == 0 or self.may_hold(stay.place, stock.length, stop):
+        if standing == 0 or (stock.can_restart and self.may_hold(stay.place, stock.length, stop)):
             free = stop or not (least or stock.restart_loss)
             ways = [Way(0, False, [])] if free else [*ways, Way(0, True, [after(leaves, arrives, max(1, least))])]
         far, short = METRES[self.corridor.units]
@@ -187,7 +197,8 @@ class Dispatcher:
                 slow = 3600 * siding.length * short / far * max(0, 1 / (siding.speed_limit or inf) - 1 / stock.speed)
                 ways.append(Way(track, True, [after(leaves, arrives, least + self.t + floor(slow + 1e-6))]))
         fixed = track_number(stop.track) if standing is None and stop and stop.track else standing
-        stay.ways = [way for way in ways if fixed in (None, way.track)]
+        may_stand = stock.can_restart or standing is not None
+        stay.ways = [way for way in ways if fixed in (None, way.track) and (may_stand or not way.held)]
 
     def add_restart(self, stay, reaches, takes, restart):
         for way in stay.ways:

@@ -14,7 +14,7 @@ from meetpass.railway.report import report_plan
 from meetpass.railway.verifier import find_violations
 from meetpass.studies import parse_request
 from tests.engine.brute_force import Oracle, best_plan
-from tests.engine.tiny_cases import tiny_request
+from tests.engine.tiny_cases import hilly_request, tiny_request
 from tests.railway.plans import line, run, traffic_and_timetable
 
 CASES = Path(__file__).parents[1] / "railway" / "cases"
@@ -112,6 +112,10 @@ def test_no_plan_beats_the_oracle_after_any_past(seed):
     past = [rng.choice(soonest_plans(request, train, 20)) for train in request.traffic.trains]
     now = rng.choice([time for plan in past for time in times_of(plan)[:-1]]) + 1
     assert_no_plan_is_cheaper(request, 30, past, clock(now))
+
+
+def test_the_oracles_plans_on_hills_pass_the_verifier():
+    assert sum(Oracle(hilly_request("dispatch", seed, trains=3)).optimum < inf for seed in range(8)) >= 4
 
 
 def test_a_train_on_a_section_waits_there_for_the_track_ahead():

@@ -2,8 +2,12 @@
 
 import copy
 import random
+from contextlib import suppress
+from itertools import pairwise
 
+from meetpass.problems import BadInput
 from meetpass.railway.clock import clock, seconds
+from meetpass.studies import parse_request
 
 MILE, FOOT = 1.609344, 0.3048
 CLOCKS = {"earliest_departure", "latest_departure", "earliest_arrival", "latest_arrival", "due", "horizon"}
@@ -19,6 +23,18 @@ def tiny_request(kind, seed, *, trains=None, tick=None, new_rules=False):
     if new_rules:
         maker.switch_on_rules(request)
     return request
+
+
+def hilly_request(kind, seed, *, trains=None):
+    """A request with rules 9 to 13: the slow type is heavy, and cannot start on the steepest grades."""
+    maker = _Maker(kind, seed, trains, tick=60)
+    request = maker.request()
+    maker.switch_on_rules(request)
+    while True:
+        maker.add_hills(request)
+        with suppress(BadInput):  # it stalls
+            parse_request(request)
+            return request
 
 
 class _Maker(random.Random):
@@ -199,6 +215,23 @@ class _Maker(random.Random):
         sidings = enumerate(place.get("sidings", []), start=1)
         fitting = [f"siding-{n}" for n, siding in sidings if siding["length"] >= length - 1e-9]
         there[0]["track"] = self.choice(["main", *fitting, *fitting])
+
+    def add_hills(self, request):
+        """Even grades, and at some locations a short, steep ramp."""
+        corridor, scenarios = request["corridor"], request["options"].get("scenarios", [])
+        lengths_per_distance = 5280 if corridor["units"] == "imperial" else 1000
+        centres = sorted(place["position"] for place in corridor["locations"])
+        positions = [centre + side * self.cell * 0.4 for centre in centres for side in (-1, 1)]
+        corridor["profile"] = [{"position": positions[0], "elevation": 0}]
+        for n, (start, end) in enumerate(pairwise(positions)):
+            grade = self.choice([-1, 1]) * self.choice([0, 0.005] if n % 2 else [0, 0.01, 0.025])
+            elevation = corridor["profile"][-1]["elevation"] + grade * (end - start) * lengths_per_distance
+            corridor["profile"].append({"position": end, "elevation": elevation})
+        for traffic in (request["traffic"], *(scenario["traffic"] for scenario in scenarios)):
+            for kind, tonnes in zip(traffic["train_types"], (500, 3000), strict=True):
+                effort = [{"speed": 0, "force_kn": 300}, {"speed": 40, "force_kn": 250}]
+                forces = {"tractive_effort": effort, "resistance_kn": [30, 0, 0.005], "braking_m_s2": 0.3}
+                kind["dynamics"] = {"mass_tonnes": tonnes} | forces
 
     def sites(self):
         whole = {"start": self.position(self.cells[0]), "end": self.position(self.cells[-1])}

@@ -1,1 +1,1 @@
-"""Train performance: forces, brakes and running times."""
+"""The train performance calculator: forces, brakes and running times."""

@@ -1,10 +1,10 @@
-"""A full service application of the air brakes, from released."""
+"""A full service application of the air brakes from released, or braking at a measured rate."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from meetpass.railway.performance.forces import Forces
+from meetpass.railway.performance.forces import AnyForces, Forces, MeasuredForces
 from meetpass.railway.performance.speed_changes import Run
 
 _BUILD_UP_STEPS = 100
@@ -12,8 +12,11 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 @lru_cache(maxsize=4096)
-def braking(forces: Forces, start: float, end: float) -> Run:
+def braking(forces: AnyForces, start: float, end: float) -> Run:
     """With no safety factor. Steps through time while the brakes apply, then integrates over speed."""
+    if isinstance(forces, MeasuredForces):
+        time = (start - end) / forces.braking_rate
+        return Run(time * (start + end) / 2, time)
     step, brakes = _build_up(forces)
     speed, distance = start, 0.0
     for n, brake in enumerate(brakes):

@@ -1,4 +1,4 @@
-"""The train performance calculator. The API process loads it, so it uses NumPy and nothing heavier."""
+"""Changes of speed on an even grade. The API process loads this package, so it uses NumPy and nothing heavier."""
 
 from functools import cached_property, lru_cache
 from math import log1p
@@ -8,33 +8,32 @@ import numpy as np
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.performance.brakes import braking
 from meetpass.railway.performance.consist import BUILT_IN, Consist
-from meetpass.railway.performance.forces import Array, Forces
-from meetpass.railway.performance.measures import IMPERIAL, MEASURES, Measures
+from meetpass.railway.performance.dynamics import Dynamics
+from meetpass.railway.performance.forces import LEAST_RATE, AnyForces, Array, Forces, MeasuredForces
+from meetpass.railway.performance.measures import IMPERIAL, MEASURES
 from meetpass.railway.performance.speed_changes import Run
 from meetpass.railway.units import Units
 
-# A train with less than this acceleration or deceleration in hand, in m/s², cannot be said to start or to stop.
-_LEAST_RATE = 1e-3
+Described = Consist | str | Dynamics
+"""A consist, the name of a built-in one, or measured forces."""
 
 
 class Calculator:
-    """Distances and times for one consist on one grade, in SI. Raises `BadInput` if it cannot start or stop."""
+    """Distances and times for one train on one grade, in SI. Raises `BadInput` if it cannot start or stop."""
 
-    def __init__(self, consist: Consist, measures: Measures, grade_percent: float = 0.0) -> None:
-        self.forces = forces = Forces(consist, measures, grade_percent)
-        self._opposing = Forces(consist, measures, -grade_percent) if grade_percent else forces
-        self.length = forces.length
+    def __init__(self, forces: AnyForces, opposing: AnyForces, grade_percent: float) -> None:
+        self.forces, self._opposing, self.length = forces, opposing, forces.length
         where = f"on a grade of {grade_percent:g}%" if grade_percent else "on level track"
-        if forces.traction(0.0) - forces.resistance(0.0) < _LEAST_RATE * forces.inertia:
+        if forces.traction(0.0) - forces.resistance(0.0) < LEAST_RATE * forces.inertia:
             message = (
-                f"It cannot start {where}: its locomotives grip with {forces.most_traction / 1000:,.0f} kN "
+                f"It cannot start {where}: its locomotives grip with {forces.traction(0.0) / 1000:,.0f} kN "
                 f"against {forces.resistance(0.0) / 1000:,.0f} kN of resistance."
             )
+            if isinstance(forces, MeasuredForces):
+                raise BadInput(Problem("dynamics", message, "Check the mass and the forces, or ease the grade."))
             raise BadInput(Problem("consist", message, "Add locomotives or take off cars; weights are per vehicle."))
-        if (
-            forces.full_brake + min(forces.resistance(0.0), self._opposing.resistance(0.0))
-            < _LEAST_RATE * forces.inertia
-        ):
+        least_resistance = min(forces.resistance(0.0), opposing.resistance(0.0))
+        if isinstance(forces, Forces) and forces.full_brake + least_resistance < LEAST_RATE * forces.inertia:
             where = f"going down a grade of {abs(grade_percent):g}%" if grade_percent else where
             fix = "Raise braking_ratio, or ease the grade."
             raise BadInput(Problem("consist", f"Its air brakes cannot stop it {where}.", fix))
@@ -44,12 +43,12 @@ class Calculator:
         """Braking distances carry the safety factor. Accelerating to the balancing speed or beyond is an error."""
         if end < start:
             distance, time = braking(self.forces, start, end)
-            return Run(distance * self.forces.consist.braking_safety_factor, time)
+            return Run(distance * self.forces.safety_factor, time)
         (near, early), (far, late) = self._from_rest(start), self._from_rest(end)
         return Run(far - near, late - early)
 
     def opposing_stop(self, speed: float) -> float:
-        return braking(self._opposing, speed, 0.0).distance * self.forces.consist.braking_safety_factor
+        return braking(self._opposing, speed, 0.0).distance * self.forces.safety_factor
 
     def time_to_cover(self, distance: float) -> float:
         _, distances, times = self._acceleration
@@ -69,7 +68,9 @@ class Calculator:
         return Run(float(np.interp(at, closeness, distances)), float(np.interp(at, closeness, times)))
 
     def _balance(self) -> float:
-        low, high = 0.0, 1e4
+        """The first speed that it cannot pass. A measured curve may dip, and rise again."""
+        speeds = np.geomspace(0.01, 1e4, 3000)
+        low, high = 0.0, float(speeds[self.forces.traction(speeds) <= self.forces.resistance(speeds)].min(initial=1e4))
         for _ in range(60):
             middle = (low + high) / 2
             pulls = self.forces.traction(middle) > self.forces.resistance(middle)
@@ -90,9 +91,18 @@ class Calculator:
         return closeness, np.append(0, np.cumsum(steps * speeds)), np.append(0, np.cumsum(steps))
 
 
+def forces_of(train: Described, units: Units, length: float, grade_percent: float = 0.0) -> AnyForces:
+    """For a train written in these units. `length` is in metres, and a consist has its own."""
+    if isinstance(train, Dynamics):
+        return MeasuredForces(train, length, MEASURES[units], grade_percent)
+    if isinstance(train, str):
+        return Forces(BUILT_IN[train], IMPERIAL, grade_percent)
+    return Forces(train, MEASURES[units], grade_percent)
+
+
 @lru_cache(maxsize=512)
-def calculator(consist: Consist | str, units: Units, grade_percent: float = 0.0) -> Calculator:
-    """For a consist written in these units, or the name of a built-in one."""
-    if isinstance(consist, str):
-        return Calculator(BUILT_IN[consist], IMPERIAL, grade_percent)
-    return Calculator(consist, MEASURES[units], grade_percent)
+def calculator(train: Described, units: Units, grade_percent: float = 0.0, length: float = 0.0) -> Calculator:
+    forces = forces_of(train, units, length, grade_percent)
+    return Calculator(
+        forces, forces_of(train, units, length, -grade_percent) if grade_percent else forces, grade_percent
+    )

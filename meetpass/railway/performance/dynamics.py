@@ -32,6 +32,10 @@ class Dynamics(Document):
     braking_m_s2: Annotated[float, Field(strict=True, ge=0.01, le=5)]
     """The rate at which it is braked, on any grade."""
 
+    def __hash__(self) -> int:
+        """So that what is calculated from it can be cached."""
+        return hash((self.mass_tonnes, *self.resistance_kn))
+
     @model_validator(mode="after")
     def _is_a_train(self) -> Self:
         refuse(self._problems())

@@ -94,7 +94,7 @@ class MeetDelayOptions(Document):
             problems += [Problem(f"{name}[{n}]", f"{listed[n]} is listed twice.", "List it once.") for n in repeats]
         refuse(problems)
         refuse(duplicates("trains", (name for _, name, _ in self.named_trains())))
-        if self.grade_percent and not any(train.consist for _, _, train in self.named_trains()):
+        if self.grade_percent and all(train.curves for _, _, train in self.named_trains()):
             fix = "Remove it, and give curves measured on that grade."
             raise BadInput(Problem("grade_percent", "A grade does not change measured curves.", fix))
         return self

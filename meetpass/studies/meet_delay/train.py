@@ -1,4 +1,4 @@
-"""A train in a meet study: a consist, or measured curves."""
+"""A train in a meet study: a consist, measured forces or measured curves."""
 
 from typing import Self
 
@@ -8,6 +8,7 @@ from meetpass.documents import Document, Length, Name, Speed
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.performance.calculator import Calculator, calculator
 from meetpass.railway.performance.consist import AnyConsist
+from meetpass.railway.performance.dynamics import Dynamics
 from meetpass.railway.performance.measures import MEASURES
 from meetpass.railway.units import Units
 from meetpass.studies.meet_delay.curves import Curves, MeasuredCurve
@@ -17,10 +18,12 @@ class MeetTrain(Document):
     id: Name | None = None
     """Defaults to a built-in consist's name, or else to its place in the list."""
     consist: AnyConsist | None = None
+    dynamics: Dynamics | None = None
+    """In place of a consist: measured forces, as a train type has them."""
     curves: list[MeasuredCurve] | None = Field(default=None, min_length=1, max_length=600)
     """In place of a consist."""
     length: Length | None = None
-    """Needed with `curves`."""
+    """Needed with `dynamics` or `curves`."""
     balancing_speed: Speed | None = None
     """With `curves`: this speed and higher ones are reported as out of reach, and need no curves."""
 
@@ -29,21 +32,31 @@ class MeetTrain(Document):
         if self.consist is not None:
             refuse(
                 Problem(name, "The consist already sets this.", f"Remove {name}, or remove the consist.")
-                for name in ("curves", "length", "balancing_speed")
+                for name in ("dynamics", "curves", "length", "balancing_speed")
+                if getattr(self, name) is not None
+            )
+        elif self.dynamics is not None:
+            refuse(
+                Problem(name, "The dynamics already set this.", f"Remove {name}, or remove the dynamics.")
+                for name in ("curves", "balancing_speed")
                 if getattr(self, name) is not None
             )
         elif self.curves is None:
-            fix = "Give a consist ('short', 'medium', 'long' or your own), or curves and a length."
+            fix = "Give a consist ('short', 'medium', 'long' or your own), or a length with dynamics or curves."
             raise BadInput(Problem("consist", "The train is not described.", fix))
-        elif self.length is None:
-            raise BadInput(Problem("length", "A train given by curves needs its length.", "Add it."))
+        if self.consist is None and self.length is None:
+            given = "curves" if self.curves else "dynamics"
+            raise BadInput(Problem("length", f"A train given by {given} needs its length.", "Add it."))
         return self
 
     def performance(self, units: Units, grade_percent: float) -> Calculator | Curves:
         """Raises `BadInput` for an impossible train."""
         if self.consist is not None:
             return calculator(self.consist, units, grade_percent)
-        assert self.curves is not None and self.length is not None
+        assert self.length is not None
+        if self.dynamics is not None:
+            return calculator(self.dynamics, units, grade_percent, self.length * MEASURES[units].length)
+        assert self.curves is not None
         curves = Curves(self.curves, self.length, self.balancing_speed, MEASURES[units])
         curves.check()
         return curves

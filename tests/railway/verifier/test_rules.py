@@ -3,7 +3,7 @@
 import pytest
 
 from meetpass.railway.verifier import PlanRejected, find_violations, require_valid
-from tests.railway.plans import line, run, traffic_and_timetable
+from tests.railway.plans import DYNAMICS, line, run, traffic_and_timetable
 
 DOUBLE = [{"from": "C", "to": "B"}]
 
@@ -182,6 +182,20 @@ def test_turnarounds():
 def test_a_stop_is_made_on_its_fixed_track(track, sidings):
     found = broken(run("E", "ABC", 0, stays={"B": 30}, sidings=sidings, stops=[{"location": "B", "track": track}]))
     assert found == ([] if (track == "main") == (not sidings) else ["fixed-track"])
+
+
+def test_a_calculated_train_loses_what_the_ground_costs_and_is_not_held_where_it_would_stall():
+    def plan(climb, stay, restart, **own):
+        ramp = [{"position": at, "elevation": up * climb} for at, up in ((0, 0), (9, 0), (10.5, 1), (30, 1))]
+        takes = {"B": 667, "C": 627 + restart}  # starting loses 67 s, and stopping 27
+        held = run("E", "ABC", 0, stays={"B": stay}, takes=takes, **own)
+        return broken(held, on=line(profile=ramp), dynamics=DYNAMICS)
+
+    assert plan(0, 0, 0) == plan(0, 27, 67) == []
+    assert (plan(0, 26, 67), plan(0, 27, 0)) == (["hold"], ["running-time"])
+    own = {"running_times_s": [667, 627]}
+    assert plan(200, 0, 0, **own) == []
+    assert "restart" in plan(200, 600, 0, **own)
 
 
 def test_every_conflicting_pair_is_found_and_a_limit_stops_the_search():

@@ -11,6 +11,7 @@ from meetpass.studies import parse_request, solve
 from meetpass.studies.meet_delay import study
 from meetpass.studies.meet_delay.charts import charts as charts_of
 from tests.charts.support import assert_valid_spec
+from tests.railway.plans import DYNAMICS
 from tests.support import example
 
 LONG = BUILT_IN["long"].to_json()
@@ -167,3 +168,13 @@ def test_charts_are_valid_and_keep_names_as_text(speeds):
     assert list(charts) == ["delay", "fleeting", "trains", "fixed-variable", "components", "elasticity"]
     for spec in charts.values():
         assert any(name in text for text in assert_valid_spec(spec))
+
+
+def test_a_train_may_be_given_by_its_dynamics():
+    options = {"units": "metric", "speeds": [72], "train": {"dynamics": DYNAMICS, "length": 500}, "grade_percent": 1}
+    result = solve({"kind": "meet-delay", "options": options})
+    times = {(row["from_speed"], row["to_speed"]): row["time_s"] for row in result["performance"]}
+    assert (times[72, 0], times[0, 72]) == pytest.approx((20 / 0.5, 20 / (0.2 - 0.0980665)), rel=0.002)
+    assert result["trains"][0]["weight"] == 1000 and all(row["delay_per_conflict_min"] > 0 for row in result["rows"])
+    with pytest.raises(BadInput, match=r"options\.train\.dynamics: It cannot start on a grade of 3%"):
+        solve({"kind": "meet-delay", "options": options | {"grade_percent": 3}})
