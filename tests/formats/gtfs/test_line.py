@@ -59,7 +59,7 @@ def test_the_unit_can_be_given_and_is_asked_for_where_nothing_tells_it():
 
 
 def test_a_stop_without_coordinates_is_placed_by_running_times():
-    imported = read(feed({"up": "A 6:00, B 6:05, C 6:20"}, {"B": ("B", 0, 0)}))
+    imported = read(feed({"up": "A 6:00, B 6:05, C 6:20", "short": "B 7:00, A 7:05"}, {"B": ("B", 0, 0)}))
     assert places(imported) == {"A": 0, "B": 5, "C": 20} and noted(imported, "'B'")
 
 
@@ -93,6 +93,10 @@ def test_a_train_that_runs_through_the_end_of_the_part_is_on_it_that_far():
 def test_one_bad_trip_is_left_out_and_named(bad):
     imported = read(feed({"up": UP, "down": DOWN, "bad": bad}))
     assert list(trains(imported)) == ["up", "down"] and places(imported) == LINE and noted(imported, "rip bad")
+
+
+def test_a_trip_with_no_time_where_it_turns_back_is_no_train():
+    assert "No trip has times" in refusal(read, feed({"round": "A 6:00, B, A 6:20"}))
 
 
 def test_a_circle_is_refused():

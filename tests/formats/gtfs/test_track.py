@@ -30,6 +30,12 @@ def cost(imported):
         # At one speed the fast train would pass B at 6:22, as the slow one leaves.
         ({"slow": "A 6:00, B 6:10-6:22, C 6:42", "fast": "A 6:12, C 6:32"}, [("siding", "B", "B", 1)]),
         ({"slow": "A 6:00, B 6:30, C 6:40", "fast": "A 6:10, B 6:20, C 6:30"}, [("siding", "km 5", "km 5", 1)]),
+        (
+            {"slow": "A 6:00, B 6:30", "fast": "A 6:10, B 6:20", "slow2": "A 7:00, B 7:30", "fast2": "A 7:10, B 7:20"},
+            [("siding", "km 5", "km 5", 2)],
+        ),
+        # At one speed the fast train would be first at B, but nothing says that it is.
+        ({"slow": "A 6:00, B 6:20", "fast": "A 6:04, D 6:40"}, []),
     ],
 )
 def test_inferred_track_is_what_the_times_need_and_carries_them(trips, expected):

@@ -38,7 +38,9 @@ def lay_out(trips: list[Trip], ruler: Ruler, via: Collection[Station], notes: li
     if len({station for trip in patterns for station in trip.stations}) > _MOST_STATIONS:
         message = f"The line has more than {_MOST_STATIONS} stations, which is the limit."
         refuse_file(message, "Set --from and --to, to take a part.")
-    waiting = [dict(zip(trip.stations, ruler.metres(trip.calls), strict=True)) for trip in patterns]
+    if not patterns:
+        refuse_file("No trip has times at two stations of one line.", "Give a whole GTFS feed.")
+    waiting = _measured(patterns, ruler)
     line = waiting.pop(0)
     while waiting:
         left = [run for run in waiting if not _join(line, run)]
@@ -51,6 +53,21 @@ def lay_out(trips: list[Trip], ruler: Ruler, via: Collection[Station], notes: li
     line = {station: line[station] - start for station in sorted(line, key=line.__getitem__)}
     _refuse_two_ways_round(line, patterns, all(ruler.is_exact(trip.calls) for trip in patterns), via, notes)
     return line
+
+
+def _measured(patterns: list[Trip], ruler: Ruler) -> list[Line]:
+    """A trip that cannot be measured does no harm if another calls at all its stations, in the same order."""
+    runs, faults = [], {}
+    for trip in patterns:
+        try:
+            runs.append(dict(zip(trip.stations, ruler.metres(trip.calls), strict=True)))
+        except BadInput as error:
+            faults[trip.stations] = error
+    for stations, fault in faults.items():
+        orders = ([station for station in run if station in stations] for run in runs)
+        if not any(order in (list(stations), list(stations[::-1])) for order in orders):
+            raise fault
+    return runs
 
 
 def not_a_line(cause: str, fix: str = _CHOOSE) -> NoReturn:

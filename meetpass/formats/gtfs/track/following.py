@@ -1,6 +1,7 @@
 """Trains that run the same way. Double track does nothing for them: each direction has one main.
 
-Only what the feed leaves open is changed here: the times at places that a train passes without a published call.
+Only what the feed leaves open is changed here: when a train passes a place that has no published time, and how it
+spends the time between two calls.
 """
 
 from itertools import pairwise
@@ -18,23 +19,24 @@ def keep_followers_apart(timetable: Timetable, headway_s: int) -> list[tuple[Run
             break
     waits = []
     for run, other in _followers(timetable, headway_s):
-        for a, b in pairwise(_shared(run, other)):
-            slow, fast = sorted((run, other), key=lambda train: train.times[a][1])
-            if slow.times[b][0] > fast.times[b][0] and (place := _wait_between(slow, fast, a, b, timetable, headway_s)):
-                waits.append((slow, fast, place))
+        shared = _shared(run, other)
+        for slow, fast in ((run, other), (other, run)):
+            known = [place for place in shared if place in slow.fixed or place in (shared[0], shared[-1])]
+            for a, b in pairwise(known):
+                if place := _wait_between(slow, fast, a, b, timetable, headway_s):
+                    waits.append((slow, fast, place))
     return waits
 
 
-def closest_followers(timetable: Timetable, within_s: int, least_s: int) -> tuple[int, Run, Run, str] | None:
-    """The shortest gap from `least_s` up to `within_s` at either end of a section, with its trains and its place."""
-    gaps = (
-        (gap, run, other, place)
-        for run, other in _followers(timetable, within_s)
-        for a, b in pairwise(_shared(run, other))
-        for place, side in ((a, 1), (b, 0))
-        if least_s <= (gap := abs(run.times[place][side] - other.times[place][side])) < within_s
-    )
-    return min(gaps, key=lambda found: found[0], default=None)
+def too_close(timetable: Timetable, headway_s: int) -> dict[tuple[str, str], str]:
+    """The pairs that do not keep their order a headway apart, each with the first place where they fail to."""
+    found: dict[tuple[str, str], str] = {}
+    for run, other in _followers(timetable, headway_s):
+        for a, b in pairwise(_shared(run, other)):
+            entering, leaving = other.times[a][1] - run.times[a][1], other.times[b][0] - run.times[b][0]
+            if min(abs(entering), abs(leaving)) < headway_s or entering * leaving < 0:
+                found.setdefault((run.id, other.id), a if abs(entering) < headway_s else b)
+    return found
 
 
 def _followers(timetable: Timetable, within_s: int) -> list[tuple[Run, Run]]:
@@ -60,14 +62,16 @@ def _space_out(run: Run, other: Run, timetable: Timetable, headway_s: int) -> bo
             _follow(leader, follower, places[:at], timetable, headway_s)
             _follow(follower, leader, places[at + 1 :], timetable, headway_s)
             moved = True
+        elif places[-1] not in leader.fixed & follower.fixed:  # the change of order is only a guess
+            moved |= _follow(leader, follower, places, timetable, headway_s)
+        elif places[0] not in leader.fixed & follower.fixed:
+            moved |= _follow(follower, leader, places, timetable, headway_s)
     return moved
 
 
 def _follow(leader: Run, follower: Run, places: list[str], timetable: Timetable, headway_s: int) -> bool:
     moved = False
     for place in places:
-        if place in leader.fixed and place in follower.fixed:
-            continue
         clear, arrival = leader.times[place][1] + headway_s, follower.times[place][0]
         if arrival < clear:
             moved |= _settle(follower, place, clear, timetable) or _settle(
@@ -110,7 +114,9 @@ def _wait_between(slow: Run, fast: Run, a: str, b: str, timetable: Timetable, he
     if not min(start, end) < at < max(start, end):
         return None
     (place,) = timetable.add_locations([at])
-    passing = fast.times[place][0]
-    slow.times[place] = (passing - headway_s, passing + headway_s)
+    wait = fast.times[place][0] - headway_s, fast.times[place][1] + headway_s
+    known = {name: slow.times[name] for name in (*slow.fixed, a, b)} | {place: wait}
+    slow.times = interpolated(known, list(slow.times), timetable.positions)
+    slow.fixed |= {a, place, b}
     slow.stops[place] = False
     return place

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from meetpass.formats.gtfs.track.double_track import double_stretches
-from meetpass.formats.gtfs.track.following import closest_followers, keep_followers_apart
+from meetpass.formats.gtfs.track.following import keep_followers_apart, too_close
 from meetpass.formats.gtfs.track.sidings import assign_tracks
 from meetpass.formats.gtfs.trains.runs import Run, Timetable
 from meetpass.formats.gtfs.words import counted, listed
@@ -15,7 +15,16 @@ from meetpass.railway.units import DISTANCE_NAME, METRES_PER_DISTANCE, METRES_PE
 _MOST_SIDINGS = 16
 _MOST_LOCATIONS = 500
 _MOST_COMPARISONS = 20_000_000
-_LEAST_ASSUMED_HEADWAY_S = 30
+_HEADWAY_STEP_S = 30
+
+
+class _Try(NamedTuple):
+    """The timetable, with following trains kept one headway apart as far as they can be."""
+
+    headway_s: int
+    timetable: Timetable
+    waits: list[tuple[Run, Run, str]]
+    too_close: dict[tuple[str, str], str]
 
 
 @dataclass
@@ -70,20 +79,24 @@ def _check_size(timetable: Timetable, headway_s: int) -> None:
 def _with_followers_apart(
     published: Timetable, headway_s: int, assumed: bool, notes: list[str]
 ) -> tuple[Timetable, int]:
-    evidence = None
-    while True:
+    shorter = range(headway_s - _HEADWAY_STEP_S, 0, -_HEADWAY_STEP_S) if assumed else ()
+    tries = []
+    for try_s in (headway_s, *shorter):
         timetable = published.copy()
-        waits = keep_followers_apart(timetable, headway_s)
-        if not assumed or not (closest := closest_followers(timetable, headway_s, _LEAST_ASSUMED_HEADWAY_S)):
+        waits = keep_followers_apart(timetable, try_s)
+        tries.append(_Try(try_s, timetable, waits, too_close(timetable, try_s)))
+        if not tries[-1].too_close:
             break
-        # In half minutes, which also keeps the tries few.
-        headway_s, evidence = closest[0] // 30 * 30, closest
-    if evidence:
-        _, run, other, place = evidence
+    # The longest of those that do best: some pairs are too close for any headway.
+    best = min(tries, key=lambda attempt: len(attempt.too_close))
+    if best is not tries[0]:
+        longer = tries[tries.index(best) - 1]
+        (one, other), place = next(item for item in longer.too_close.items() if item[0] not in best.too_close)
         notes.append(
-            f"The assumed headway was lowered to {headway_s / 60:g} min, since {run.id} and {other.id} follow each "
+            f"The assumed headway was lowered to {best.headway_s / 60:g} min, since {one} and {other} follow each "
             f"other that closely at {place}. --headway-min sets it."
         )
+    headway_s, timetable, waits, _ = best
     plain = {run.id: run.times for run in published.runs}
     if moved := [
         run.id for run in timetable.runs if any(run.times[at] != times for at, times in plain[run.id].items())
