@@ -60,6 +60,7 @@ def closure(start, end):
         (request(others=[f"{day * 24}:00" for day in range(40)]), "span 40 days"),
         (request({"earliest_departure": "12:40"} | stop(earliest_departure="1:05")), "24-hour clock"),
         (request({"earliest_departure": "06:00", "due": "07:00"}, {"max_speed": 6}, (0, 70, 140)), "write 31:00"),
+        (request({"due": "09:00"}), "write 33:00"),
         (request(options={"horizon": "02:00"}), "write 26:00"),
         (request(closures=closure("00:00", "04:00")), "write 24:00 to 28:00"),
     ],

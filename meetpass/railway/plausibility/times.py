@@ -44,6 +44,11 @@ class Time(NamedTuple):
         return max(0, round((self.expected_s - seconds(self.written)) / DAY_S))
 
     @property
+    def may_be_overdue(self) -> bool:
+        """A `due` time that a later day would make far too generous may be right, for a train that is very late."""
+        return self.field.endswith(".due") and seconds(self.meant) - self.expected_s > _LATEST_TRAIN_S
+
+    @property
     def meant(self) -> str:
         return _later(self.written, self.days_short)
 
@@ -51,7 +56,7 @@ class Time(NamedTuple):
 def days_left_out(corridor: Corridor, traffic: Traffic) -> Iterator[Problem]:
     """Times after midnight that were written as on a wall clock."""
     for time in _written_times(corridor, traffic):
-        if time.days_short and time.early_by_s > 0:
+        if time.days_short and time.early_by_s > 0 and not time.may_be_overdue:
             train = time.train
             message = f"{time.written} is before {train.id} leaves {train.origin}, at {train.earliest_departure}."
             yield Problem(time.field, message, f"For a time after midnight, write {time.meant}.")
