@@ -55,7 +55,7 @@ class Time(NamedTuple):
 
 def days_left_out(corridor: Corridor, traffic: Traffic) -> Iterator[Problem]:
     """Times after midnight that were written as on a wall clock."""
-    for time in _written_times(corridor, traffic):
+    for time in _early_times(corridor, traffic):
         if time.days_short and time.early_by_s > 0 and not time.may_be_overdue:
             train = time.train
             message = f"{time.written} is before {train.id} leaves {train.origin}, at {train.earliest_departure}."
@@ -63,7 +63,7 @@ def days_left_out(corridor: Corridor, traffic: Traffic) -> Iterator[Problem]:
 
 
 def early_time_doubts(corridor: Corridor, traffic: Traffic, horizon: str | None) -> Iterator[str]:
-    times = list(_written_times(corridor, traffic))
+    times = list(_early_times(corridor, traffic))
     if short := [time for time in times if time.days_short]:
         time = short[0]
         yield (
@@ -125,18 +125,20 @@ def _line_time_doubts(corridor: Corridor, traffic: Traffic, horizon: str | None)
             )
 
 
-def _written_times(corridor: Corridor, traffic: Traffic) -> Iterator[Time]:
+def _early_times(corridor: Corridor, traffic: Traffic) -> Iterator[Time]:
+    """Those before the train leaves, or over half a day before it can be there."""
     index = corridor.indices()
     for n, (train, run) in enumerate(_runs(corridor, traffic)):
         steps = {m: abs(index[stop.location] - index[train.origin]) for m, stop in enumerate(train.stops)}
-        start: float = seconds(train.earliest_departure)  # moved on by each wait, so that start + run is the time
+        leaves = seconds(train.earliest_departure)
+        start: float = leaves  # moved on by each wait, so that start + run is the time
         for m in sorted(steps, key=steps.__getitem__):
             stop, running_s = train.stops[m], run[steps[m]]
             for name in ("earliest_arrival", "latest_arrival", "earliest_departure"):
-                if written := getattr(stop, name):
+                if (written := getattr(stop, name)) and seconds(written) < max(leaves, start + running_s - DAY_S / 2):
                     yield Time(f"trains[{n}].stops[{m}].{name}", train, stop.location, written, start + running_s)
             start = max(start + stop.dwell_min * 60, seconds(stop.earliest_departure or "0:00") - running_s)
-        if train.due:
+        if train.due and seconds(train.due) < max(leaves, start + run[-1] - DAY_S / 2):
             yield Time(f"trains[{n}].due", train, train.destination, train.due, start + run[-1])
 
 

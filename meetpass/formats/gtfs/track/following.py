@@ -74,9 +74,8 @@ def _follow(leader: Run, follower: Run, places: list[str], timetable: Timetable,
     for place in places:
         clear, arrival = leader.times[place][1] + headway_s, follower.times[place][0]
         if arrival < clear:
-            moved |= _settle(follower, place, clear, timetable) or _settle(
-                leader, place, arrival - headway_s, timetable
-            )
+            held_back = _settle(follower, place, clear, timetable)
+            moved |= held_back or _settle(leader, place, arrival - headway_s, timetable)
     return moved
 
 
