@@ -43,6 +43,8 @@ class Control:
         self.progress = Progress()
         # Doubts about the request, which every result carries, even one that is saved part-way.
         self.warnings: list[str] = []
+        # Puts the line's mileposts in a result's rows.
+        self.label: Callable[[Result], None] = lambda result: None
         self._best: Callable[[], Result] | None = None
         self._on_progress = on_progress
         self._started = time.monotonic()
@@ -59,6 +61,7 @@ class Control:
         self._best = None if build is None else lambda: self.warned(build())
 
     def warned(self, result: Result) -> Result:
+        self.label(result)
         missing = [warning for warning in self.warnings if warning not in result.warnings]
         return result.model_copy(update={"warnings": [*result.warnings, *missing]}) if missing else result
 

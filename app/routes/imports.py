@@ -1,5 +1,7 @@
 """Uploads of spreadsheets, and templates to fill in. Nothing here is stored."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request, Response
@@ -8,15 +10,20 @@ from pydantic import Field
 from starlette.datastructures import UploadFile
 
 from app.routes.exports import FILE_REPLIES, download
-from app.web.routing import make_router
-from meetpass.documents import Document, Name, Output
-from meetpass.formats.documents.corridor import import_corridor
+from app.storage import documents
+from app.strict_json import read_json
+from app.web.routing import TheService, make_router
+from meetpass.documents import Document, Name, Output, Title
+from meetpass.formats.documents.corridor import CORRIDOR_FORMS, import_corridor
 from meetpass.formats.documents.observations import import_observations
 from meetpass.formats.documents.templates import Template, template_file
-from meetpass.formats.documents.timetable import import_timetable
-from meetpass.formats.documents.traffic import import_traffic
+from meetpass.formats.documents.timetable import TIMETABLE_FORMS, import_timetable
+from meetpass.formats.documents.traffic import TRAFFIC_FORMS, import_traffic
+from meetpass.formats.documents.trains.days import Day
 from meetpass.formats.documents.writer import Format
-from meetpass.formats.sheets.source import Decimal, Hints
+from meetpass.formats.sheets.reader import Form
+from meetpass.formats.sheets.readings import Refused, TableOffer, TableReading
+from meetpass.formats.sheets.source import DateOrder, Decimal, Hints, Imported
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import TrainPlan
@@ -26,18 +33,17 @@ from meetpass.railway.units import Units
 router = make_router("spreadsheets and GTFS")
 
 _BINARY = {"type": "string", "format": "binary"}
-UPLOAD = {
-    "requestBody": {
-        "required": True,
-        "description": "The file, as the form field `file` or as the whole body.",
-        "content": {
-            "multipart/form-data": {
-                "schema": {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]}
-            },
-            "application/octet-stream": {"schema": _BINARY},
-        },
-    }
-}
+
+
+def _request_body(**others: Any) -> dict[str, Any]:
+    form = {"type": "object", "properties": {"file": _BINARY, **others}, "required": ["file"]}
+    content = {"multipart/form-data": {"schema": form}, "application/octet-stream": {"schema": _BINARY}}
+    description = "The file, as the form field `file` or as the whole body."
+    return {"requestBody": {"required": True, "description": description, "content": content}}
+
+
+UPLOAD = _request_body()
+_UPLOAD_WITH_LINE = _request_body(corridor=_BINARY | {"description": "A corridor document, as JSON."})
 
 
 class FileQuery(Document):
@@ -56,9 +62,38 @@ class SheetQuery(FileQuery):
         return Hints(self.sheet, self.encoding, self.decimal)
 
 
-class DocumentQuery(SheetQuery):
+class TablesQuery(SheetQuery):
+    column: list[Title] = Field(default=[], max_length=200)
+    """`KEY=NAME:UNIT`: what a column is, its unit, or both. KEY is its header or its `key`; NAME may be `ignore`."""
+    table: list[Title] = Field(default=[], max_length=100)
+    """`KEY=NAME`: which table a sheet holds, or `ignore`."""
+    car_length: float | None = Field(None, ge=1, le=500)
+    """Feet or metres, for lengths given in cars."""
+    dates: DateOrder | None = None
+    """Where 01/02/2030 leaves it open."""
+
+    @property
+    def hints(self) -> Hints:
+        return Hints(self.sheet, self.encoding, self.decimal, self.column, self.table, self.car_length, self.dates)
+
+
+class DocumentQuery(TablesQuery):
     units: Units | None = None
     """Of the document, and of columns that name no unit. Not needed if the file says."""
+
+
+class TimetableQuery(TablesQuery):
+    corridor_id: Name | None = None
+    """A stored line, to place names, directions and passing times. Or send one as the form field `corridor`."""
+    day: Day | None = None
+    """For trains with days of operation: one day, or the week."""
+
+
+class TrafficQuery(DocumentQuery, TimetableQuery):
+    direction: list[Title] = Field(default=[], max_length=100)
+    """`WORD=END`: the end of the line that a direction leads to, as in `Up=Westby`."""
+    train_length: float | None = Field(None, ge=1, le=1e6)
+    """Feet or metres, for trains that the file gives no length."""
 
 
 class ObservationsQuery(SheetQuery):
@@ -79,40 +114,126 @@ class ImportedTraffic(ImportReply):
     traffic: Traffic
 
 
+class ReadTables(ImportReply):
+    tables: list[TableReading]
+    """How each table and column was read."""
+
+
+class CorridorReply(ReadTables, ImportedCorridor):
+    pass
+
+
+class TrafficReply(ReadTables, ImportedTraffic):
+    pass
+
+
+class Preview(ReadTables):
+    problems: list[Problem]
+    """Why the file would be refused. Empty if it imports."""
+    offers: list[TableOffer]
+    """What `table` and `column` may choose from."""
+
+
 class ImportedObservations(ImportReply):
     observations: list[dict[str, float | str]]
 
 
-class ImportedTimetable(ImportReply):
+class ImportedTimetable(ReadTables):
     timetable: list[TrainPlan]
 
 
-async def _upload(request: Request) -> bytes:
+async def _parts(request: Request, names: tuple[str, ...]) -> dict[str, bytes]:
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return await request.body()
-    async with request.form(max_files=1) as form:
-        fix = "Send only `file` in the form, and the rest in the query string, as in ?units=metric."
-        refuse(Problem(name[:100], "It is not a field of the form.", fix) for name in form if name != "file")
-        if not isinstance(file := form.get("file"), UploadFile):
+        return {"file": await request.body()}
+    async with request.form(max_files=len(names)) as form:
+        fix = f"Send only `{'` and `'.join(names)}` in the form, and the rest in the query string, as in ?units=metric."
+        refuse(Problem(name[:100], "It is not a field of the form.", fix) for name in form if name not in names)
+        if not isinstance(form.get("file"), UploadFile):
             raise BadInput(Problem("file", "The form holds no file.", "Attach one, as curl's -F file=@line.csv does."))
-        return await file.read()
+        return {name: part.encode() if isinstance(part, str) else await part.read() for name, part in form.items()}
+
+
+async def _upload(request: Request) -> bytes:
+    return (await _parts(request, ("file",)))["file"]
+
+
+async def _upload_with_line(request: Request) -> dict[str, bytes]:
+    return await _parts(request, ("file", "corridor"))
 
 
 Upload = Annotated[bytes, Depends(_upload)]
+UploadWithLine = Annotated[dict[str, bytes], Depends(_upload_with_line)]
 
 
-@router.post("/imports/corridor", response_model=ImportedCorridor, openapi_extra=UPLOAD)
+def _line(parts: dict[str, bytes], query: TimetableQuery, service: TheService) -> Corridor | None:
+    if query.corridor_id and "corridor" in parts:
+        raise BadInput(Problem("corridor_id", "The form also holds a corridor.", "Give one of the two."))
+    if query.corridor_id:
+        with service.database.read() as connection:
+            stored = documents.get(connection, "corridor", query.corridor_id)
+        if not stored:
+            raise BadInput(Problem("corridor_id", "There is no such corridor.", "See GET /v1/corridors."))
+        return Corridor.parse(stored["document"])
+    try:
+        return Corridor.parse(read_json(parts["corridor"])) if "corridor" in parts else None
+    except BadInput as error:
+        raise BadInput(*(problem.under("corridor") for problem in error.problems)) from None
+
+
+def _read_traffic(parts: dict[str, bytes], query: TrafficQuery, service: TheService) -> Imported:
+    return import_traffic(
+        parts["file"],
+        query.units,
+        query.hints,
+        corridor=_line(parts, query, service),
+        day=query.day,
+        directions=query.direction,
+        train_length=query.train_length,
+    )
+
+
+def _read_timetable(parts: dict[str, bytes], query: TimetableQuery, service: TheService) -> Imported:
+    return import_timetable(parts["file"], query.hints, corridor=_line(parts, query, service), day=query.day)
+
+
+def _reply(document: dict[str, Any], imported: Imported) -> JSONResponse:
+    return JSONResponse(document | ReadTables(notes=imported.notes, tables=imported.tables).to_json())
+
+
+def _preview(read: Callable[[], Imported], forms: list[Form]) -> Preview:
+    try:
+        outcome: Imported | Refused = read()
+    except Refused as refused:
+        outcome = refused
+    problems = outcome.problems if isinstance(outcome, Refused) else []
+    offers = {layout.name: layout.offer() for form in forms for layout in form.layouts}
+    return Preview(notes=outcome.notes, tables=outcome.tables, problems=problems, offers=list(offers.values()))
+
+
+@router.post("/imports/corridor", response_model=CorridorReply, openapi_extra=UPLOAD)
 def upload_corridor(data: Upload, query: Annotated[DocumentQuery, Query()]) -> Any:
     """Read a corridor from a CSV file or an Excel workbook."""
     imported = import_corridor(data, query.units, query.hints)
-    return JSONResponse({"corridor": imported.document, "notes": imported.notes})
+    return _reply({"corridor": imported.document}, imported)
 
 
-@router.post("/imports/traffic", response_model=ImportedTraffic, openapi_extra=UPLOAD)
-def upload_traffic(data: Upload, query: Annotated[DocumentQuery, Query()]) -> Any:
-    """Read trains or patterns from a CSV file or an Excel workbook."""
-    imported = import_traffic(data, query.units, query.hints)
-    return JSONResponse({"traffic": imported.document, "notes": imported.notes})
+@router.post("/imports/corridor/preview", openapi_extra=UPLOAD)
+def preview_corridor(data: Upload, query: Annotated[DocumentQuery, Query()]) -> Preview:
+    """How each column would be read, even of a file that would be refused, and what it could be read as."""
+    return _preview(partial(import_corridor, data, query.units, query.hints), CORRIDOR_FORMS)
+
+
+@router.post("/imports/traffic", response_model=TrafficReply, openapi_extra=_UPLOAD_WITH_LINE)
+def upload_traffic(parts: UploadWithLine, query: Annotated[TrafficQuery, Query()], service: TheService) -> Any:
+    """Read trains, patterns or a timetable's trains from a CSV file or an Excel workbook."""
+    imported = _read_traffic(parts, query, service)
+    return _reply({"traffic": imported.document}, imported)
+
+
+@router.post("/imports/traffic/preview", openapi_extra=_UPLOAD_WITH_LINE)
+def preview_traffic(parts: UploadWithLine, query: Annotated[TrafficQuery, Query()], service: TheService) -> Preview:
+    """How each column would be read, even of a file that would be refused, and what it could be read as."""
+    return _preview(partial(_read_traffic, parts, query, service), TRAFFIC_FORMS)
 
 
 @router.post("/imports/observations", response_model=ImportedObservations, openapi_extra=UPLOAD)
@@ -122,11 +243,17 @@ def upload_observations(data: Upload, query: Annotated[ObservationsQuery, Query(
     return JSONResponse(imported.document | {"notes": imported.notes})
 
 
-@router.post("/imports/timetable", response_model=ImportedTimetable, openapi_extra=UPLOAD)
-def upload_timetable(data: Upload, query: Annotated[SheetQuery, Query()]) -> Any:
-    """Read a timetable, one row a call, for `POST /v1/checks` or a study's `previous`."""
-    imported = import_timetable(data, query.hints)
-    return JSONResponse(imported.document | {"notes": imported.notes})
+@router.post("/imports/timetable", response_model=ImportedTimetable, openapi_extra=_UPLOAD_WITH_LINE)
+def upload_timetable(parts: UploadWithLine, query: Annotated[TimetableQuery, Query()], service: TheService) -> Any:
+    """Read a timetable, as calls or as a grid, for `POST /v1/checks` or a study's `previous`."""
+    imported = _read_timetable(parts, query, service)
+    return _reply(imported.document, imported)
+
+
+@router.post("/imports/timetable/preview", openapi_extra=_UPLOAD_WITH_LINE)
+def preview_timetable(parts: UploadWithLine, query: Annotated[TimetableQuery, Query()], service: TheService) -> Preview:
+    """How each column would be read, even of a file that would be refused, and what it could be read as."""
+    return _preview(partial(_read_timetable, parts, query, service), TIMETABLE_FORMS)
 
 
 @router.get("/templates/{name}.{format}", response_class=Response, responses=FILE_REPLIES)

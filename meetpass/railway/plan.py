@@ -6,6 +6,7 @@ from pydantic import Field
 
 from meetpass.documents import Document, Name
 from meetpass.railway.clock import Clock
+from meetpass.railway.labels import MilepostLabel
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Track = Annotated[str, Field(pattern=r"^(main|siding-[1-9][0-9]?)$")]
@@ -13,6 +14,7 @@ Track = Annotated[str, Field(pattern=r"^(main|siding-[1-9][0-9]?)$")]
 
 class Call(Document):
     location: Name
+    milepost: MilepostLabel = None
     arrival: Clock | None = None
     """None at the origin."""
     departure: Clock | None = None

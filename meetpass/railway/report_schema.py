@@ -3,6 +3,7 @@
 from typing import Literal
 
 from meetpass.documents import Output
+from meetpass.railway.labels import MilepostLabel
 
 
 class Cost(Output):
@@ -58,6 +59,7 @@ class Meet(Output):
     location: str
     """A location's id, or the two ends of a double-track section."""
     position: float
+    milepost: MilepostLabel = None
     time: str
     waiting: list[Wait]
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from typing import Any
 from meetpass.control import Control
 from meetpass.documents import Request, Result
 from meetpass.problems import BadInput, Problem, unknown
+from meetpass.railway.corridor import Corridor
+from meetpass.railway.labels import label_mileposts
 from meetpass.railway.plausibility import doubts, refuse_implausible
 from meetpass.studies.capacity.schema import CapacityRequest, CapacityResult
 from meetpass.studies.conflict_screening.schema import ScreeningRequest, ScreeningResult
@@ -39,6 +42,8 @@ class Study:
 
     def run(self, request: Request, control: Control) -> Result:
         control.warnings = doubts(request)
+        if isinstance(corridor := getattr(request, "corridor", None), Corridor):
+            control.label = partial(label_mileposts, corridor=corridor)
         return control.warned(import_module(f"{self.package}.study").run(request, control))
 
     def charts(self, request: Request, result: Result) -> dict[str, dict[str, Any]]:

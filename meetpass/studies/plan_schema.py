@@ -5,6 +5,7 @@ from typing import Any, Self
 from pydantic import Field
 
 from meetpass.documents import Document, Name, NonNegative, Position, Result
+from meetpass.railway.labels import MilepostLabel
 from meetpass.railway.plan import Status, TrainPlan
 from meetpass.railway.report_schema import Cost, Meet, TrainDelay, TypeDelay
 
@@ -12,6 +13,7 @@ from meetpass.railway.report_schema import Cost, Meet, TrainDelay, TypeDelay
 class NewSiding(Document):
     id: Name
     position: Position
+    milepost: MilepostLabel = None
     cost: NonNegative | None = None
 
 

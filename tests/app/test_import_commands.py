@@ -39,3 +39,18 @@ def test_export_then_import(tmp_path):
     meetpass("export", "traffic", EXAMPLES / "dispatch-small.json", "--out", tmp_path / "trains.xlsx")
     done = meetpass("import", "traffic", tmp_path / "trains.xlsx")
     assert json.loads(done.stdout) == example("dispatch-small")["traffic"]
+
+
+def test_a_refusal_names_the_flag_and_the_columns_are_shown_once_chosen():
+    text = PLAIN.replace("Milepost", "Läge")
+    assert 'set --column to "HEADER=Position"' in meetpass("import", "corridor", "-", input=text).stderr
+    done = meetpass("import", "corridor", "-", "--column", "Läge=Position:mi", input=text)
+    assert json.loads(done.stdout) == LINE and "B1 'Läge': Position (chosen), in mi (chosen)" in done.stderr
+
+
+def test_traffic_is_placed_on_a_line(tmp_path):
+    (tmp_path / "line.json").write_text(json.dumps(LINE))
+    text = "Train,Direction,Departure,Days,Speed,Length\n1,EB,6:30,Mo-Fr,45,7000\n2,WB,6:30,Sat,45,7000\n"
+    done = meetpass("import", "traffic", "-", "--corridor", tmp_path / "line.json", "--day", "Sat", input=text)
+    assert [(train["id"], train["origin"]) for train in json.loads(done.stdout)["trains"]] == [("2", "East")]
+    assert meetpass("import", "traffic", "-", "--corridor", tmp_path / "none.json", input=text).exit_code == 2

@@ -1,4 +1,5 @@
 import io
+import json
 
 import pytest
 from openpyxl import load_workbook
@@ -11,7 +12,7 @@ from tests.support import example
 def test_a_file_may_be_a_form_field_or_the_whole_body(client):
     path = "/v1/imports/corridor?units=imperial"
     for reply in (client.post(path, files={"file": ("line.csv", PLAIN)}), client.post(path, content=PLAIN)):
-        assert reply.json() == {"corridor": LINE, "notes": []}
+        assert (reply.json()["corridor"], reply.json()["notes"]) == (LINE, [])
 
 
 @pytest.mark.parametrize(
@@ -32,6 +33,36 @@ def test_a_bad_upload_is_a_problem_document(client, query, upload, fields):
     assert (reply.status_code, [error["field"] for error in reply.json()["errors"]]) == (422, fields)
 
 
+def test_a_preview_shows_what_to_choose_and_the_reply_what_was_chosen(client):
+    text = PLAIN.replace("Milepost", "Läge")
+    preview = client.post("/v1/imports/corridor/preview", content=text).json()
+    (unread,) = [column for column in preview["tables"][0]["columns"] if column["name"] is None]
+    offer = preview["offers"][0]["columns"][1]
+    assert "no column 'Position'" in preview["problems"][0]["message"]
+    choice = {"column": f"{unread['key']}={offer['name']}:{offer['units'][0]}"}
+    reply = client.post("/v1/imports/corridor", params=choice, content=text).json()
+    assert reply["corridor"] == LINE
+    assert reply["tables"][0]["columns"][1] == unread | {
+        "name": "Position",
+        "name_from": "chosen",
+        "unit": "mi",
+        "unit_from": "chosen",
+    }
+    assert client.post("/v1/imports/corridor/preview", params=choice, content=text).json()["problems"] == []
+
+
+@pytest.mark.parametrize("what", ["traffic", "timetable"])
+def test_the_line_may_be_stored_or_sent_with_the_file(client, what):
+    path, grid = f"/v1/imports/{what}", {"file": ("grid.csv", "Station,101\nWEST,06:00\nEAST,07:00\n")}
+    stored = {"corridor_id": client.post("/v1/corridors", json=LINE).json()["id"]}
+    sent = client.post(path, files=grid, data={"corridor": json.dumps(LINE)}).json()
+    assert sent == client.post(path, files=grid, params=stored).json()
+    assert ("[1500.0, 2100.0]" if what == "traffic" else "06:25") in str(sent[what])
+    assert client.post(f"{path}/preview", files=grid, params=stored).json()["tables"] == sent["tables"]
+    assert client.post(path, files=grid, params={"corridor_id": "none"}).status_code == 422
+    assert client.post(path, files=grid, data={"corridor": "{}"}).json()["errors"][0]["field"] == "corridor.units"
+
+
 def test_an_oversized_upload_is_refused(make_client):
     assert make_client(max_body_mb=0.01).post("/v1/imports/traffic", content=bytes(20_000)).status_code == 413
 
@@ -45,7 +76,7 @@ def test_a_feed_is_read_with_its_choices(client):
     assert reply["suggested_sidings"] == [] and reply["corridor"]["rules"] == {"headway_min": 2}
 
 
-@pytest.mark.parametrize("name", ["corridor", "traffic", "observations"])
+@pytest.mark.parametrize("name", ["corridor", "traffic", "timetable", "observations"])
 def test_each_template_downloads_and_uploads(client, name):
     template = client.get(f"/v1/templates/{name}.xlsx?units=metric")
     assert template.headers["content-disposition"] == f'attachment; filename="{name}.xlsx"'

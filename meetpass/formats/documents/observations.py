@@ -6,9 +6,9 @@ from typing import Any
 
 from meetpass.formats.sheets import cells
 from meetpass.formats.sheets.measures import is_unit, words
-from meetpass.formats.sheets.numbers import Notation, unit_beside
 from meetpass.formats.sheets.sheet import Line, Sheet, refuse_file
 from meetpass.formats.sheets.source import NO_HINTS, Hints, Imported, read_sheets, refuse_all, too_many
+from meetpass.formats.sheets.values.numbers import Notation, unit_beside
 from meetpass.problems import BadInput, Problem, unknown
 
 # Labels such as 1a, 1b, 2 and 3 are partly numbers. Above this share, the rest are taken for slips.

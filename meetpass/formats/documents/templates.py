@@ -2,20 +2,20 @@
 
 from typing import Any, Literal
 
-from meetpass.formats.documents.corridor_layout import LOCATIONS
-from meetpass.formats.documents.traffic_layout import TRAINS
+from meetpass.formats.documents.line.layout import LOCATIONS
+from meetpass.formats.documents.trains.layout import TRAINS, TYPES
 from meetpass.formats.documents.writer import Format, corridor_file, location_rows, table_of, traffic_file
 from meetpass.formats.export.files import csv_bytes, workbook_bytes
 from meetpass.formats.export.tables import Table
 from meetpass.railway.units import Units
 
-Template = Literal["corridor", "traffic", "observations"]
+Template = Literal["corridor", "traffic", "timetable", "observations"]
 
 
 def template_file(name: Template, extension: Format, units: Units) -> bytes:
     """A workbook has every table, to show what there is. A CSV file is one plain table."""
-    if name == "observations":
-        table = Table(_observations())
+    if name in ("observations", "timetable"):
+        table = Table(_observations() if name == "observations" else _grid(units))
         return workbook_bytes({name: table}) if extension == "xlsx" else csv_bytes(table)
     if extension == "xlsx":
         write, document = (corridor_file, _corridor) if name == "corridor" else (traffic_file, _traffic)
@@ -55,6 +55,27 @@ def _traffic(units: Units) -> dict[str, Any]:
         {"id": "P4", "type": "passenger", **west, "earliest_departure": "18:05", "latest_departure": "18:35"},
     ]
     return {"units": units, "train_types": types, "trains": trains}
+
+
+def _grid(units: Units) -> list[dict[str, Any]]:
+    """Two trains that meet at Birch. It imports as a timetable, and as traffic."""
+    passenger, freight = _traffic(units)["train_types"]
+    columns = [TYPES.column(field) for field in ("max_speed", "length", "delay_cost_per_hour")]
+    rows: list[list[Any]] = [
+        ["Type", None, passenger["id"], freight["id"]],
+        ["Days", None, "Daily", "Daily"],
+        *([column.header(units), None, passenger[column.field], freight[column.field]] for column in columns),
+        ["West Yard", "arr", None, "07:52"],
+        ["West Yard", "dep", "06:05", None],
+        ["Alder", "pass", "06:22", "07:26"],
+        ["Birch", "arr", None, "06:36"],
+        ["Birch", "pass", "06:43", None],
+        ["Birch", "dep", None, "06:54"],
+        ["Birch", "track", None, "siding-1"],
+        ["East Yard", "arr", "07:01", None],
+        ["East Yard", "dep", None, "06:09"],
+    ]
+    return [dict(zip(["Train", "Arr/dep", "P1", "F2"], row, strict=True)) for row in rows]
 
 
 def _observations() -> list[dict[str, Any]]:

@@ -1,102 +1,97 @@
-"""Traffic from a spreadsheet."""
+"""Traffic from a spreadsheet: a list of trains or patterns, or a timetable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from math import ceil
 
-from meetpass.formats.documents import traffic_layout as tables
-from meetpass.formats.documents.days import count_days, early_arrival
-from meetpass.formats.sheets.cells import plain
-from meetpass.formats.sheets.reader import Reader
-from meetpass.formats.sheets.records import Record
+from meetpass.formats.documents.grid.find import as_plain_tables
+from meetpass.formats.documents.trains import layout as tables
+from meetpass.formats.documents.trains.days import Day, count_days, pass_midnight, pick_days
+from meetpass.formats.documents.trains.placing import Places, place_trains
+from meetpass.formats.documents.trains.runs import as_train, read_runs
+from meetpass.formats.documents.trains.speeds import keep_speed_zones, zoned_types
+from meetpass.formats.documents.trains.stops import add_arrival_window, add_stops, add_turnarounds
+from meetpass.formats.documents.trains.types import Types
+from meetpass.formats.sheets.reader import Form, Reader
 from meetpass.formats.sheets.source import NO_HINTS, Hints, Imported
-from meetpass.problems import Problem, unknown
+from meetpass.formats.sheets.tables.records import Record
+from meetpass.railway.consistency import traffic_problems
+from meetpass.railway.corridor import Corridor
+from meetpass.railway.running import route
 from meetpass.railway.traffic import Traffic
-from meetpass.railway.units import Units
+from meetpass.railway.units import Units, convert_speed
+
+_BESIDE_RUNS = [tables.TYPES, tables.TRACTIVE_EFFORT, tables.TRAFFIC_SETTINGS]
+_TIMETABLES = [
+    Form([tables.CALLS_OF_TRAFFIC, *_BESIDE_RUNS]),
+    Form([tables.GRID_OF_TRAFFIC, *_BESIDE_RUNS], as_plain_tables),
+]
+TRAFFIC_FORMS = [
+    Form([tables.TRAINS, *tables.BESIDE_TRAINS]),
+    *_TIMETABLES,
+    Form([tables.TRAINS_UNDER_HEADINGS, *tables.BESIDE_TRAINS]),
+]
+# For a timetable that says nothing of its trains: a passenger train.
+_USUAL: dict[Units, dict[str, float]] = {
+    "imperial": {"max_speed": 100.0, "length": 650.0},
+    "metric": {"max_speed": 160.0, "length": 200.0},
+}
+_FASTEST = 350
 
 
-def import_traffic(data: bytes, units: Units | None = None, hints: Hints = NO_HINTS) -> Imported:
-    reader = Reader(data, tables.TRAFFIC, units, hints)
-    types, trains, patterns = map(reader.records, (tables.TYPES, tables.TRAINS, tables.PATTERNS))
-    for service in [*trains, *patterns]:
-        service.nest("after")
-        dwell = {"dwell_min": service.pop("dwell_min")} if "dwell_min" in service else {}
-        for place in service.pop("stops_at", []):
-            stop = Record(service.block, service.row)
-            stop.update(location=place, **dwell)
-            service.setdefault("stops", []).append(stop)
-    reader.problems += _attach_stops(reader.records(tables.STOPS), "train", {row.get("id"): row for row in trains})
-    labels = {row.pop("pattern", str(n)): row for n, row in enumerate(patterns, start=1)}
-    reader.problems += _attach_stops(reader.records(tables.PATTERN_STOPS), "pattern", labels)
-    if len(labels) < len(patterns) and reader.records(tables.PATTERN_STOPS):
-        reader.problems.append(Problem(patterns[0].place("pattern"), "Two patterns share a name.", "Rename one."))
+def import_traffic(
+    data: bytes,
+    units: Units | None = None,
+    hints: Hints = NO_HINTS,
+    *,
+    corridor: Corridor | None = None,
+    day: Day | None = None,
+    directions: Sequence[str] = (),
+    train_length: float | None = None,
+) -> Imported:
+    """`train_length` serves for trains that the file gives none. Each of `directions` is as `EB=East Yard`."""
+    reader = Reader(data, TRAFFIC_FORMS, units, hints, corridor.units if corridor else None)
+    places = Places(corridor) if corridor else None
+    types, patterns = Types(reader, zoned_types(corridor) if corridor else []), reader.records(tables.PATTERNS)
+    if is_timetable := reader.form in _TIMETABLES:
+        trains = [as_train(run) for run in read_runs(reader, places, complete=True)]
+        if not places:
+            reader.notes.append("The running times fit a line of just these stations. For another, set corridor to it.")
+    else:
+        trains = reader.records(reader.form.layouts[0])
+        add_stops(trains, patterns, reader, places)
+    add_turnarounds(trains, reader.notes)
+    place_trains(trains, patterns, reader, places, directions)
+    for train in trains:
+        add_arrival_window(train)
+    trains = pick_days(trains, day, reader)
     reader.problems += count_days(trains, reader.notes)
     if not reader.as_written:
-        reader.problems += [problem for train in trains for problem in early_arrival(train)]
-    reader.problems += _gather_types([*trains, *patterns], types, reader.notes)
+        reader.problems += [problem for train in trains for problem in pass_midnight(train, reader.notes)]
+    defaults = _defaults(trains, reader, places) if is_timetable else {}
+    types.gather([*trains, *patterns], defaults | ({"length": train_length} if train_length else {}), is_timetable)
+    types.note_unpriced(trains)
+    if places and not reader.problems:
+        keep_speed_zones(trains, types, places, reader)
     if not trains and not patterns:
         reader.notes.append("The file lists no trains and no patterns.")
-    for kind in types:
-        if "consist" in kind and any(field.startswith("consist.") for field in kind):
-            reader.problems.append(Problem(kind.place("consist"), "The row also gives vehicles.", "Keep one or other."))
-        kind.nest("consist")
-    return reader.finish(Traffic, {"train_types": types, "trains": trains, "patterns": patterns})
+    parts = {"train_types": types.rows, "trains": trains, "patterns": patterns}
+    return reader.finish(Traffic, parts, partial(traffic_problems, corridor, field="") if corridor else None)
 
 
-def _attach_stops(stops: list[Record], field: str, owners: dict[str | None, Record]) -> Iterator[Problem]:
-    strays: set[str] = set()
-    for stop in stops:
-        owner = stop.pop(field, None)
-        if owner is None:
-            yield from [] if field in stop.failed else [stop.empty(field)]
-        elif owner in owners:
-            owners[owner].setdefault("stops", []).append(stop)
-        elif owner not in strays and len(strays) < 20:
-            strays.add(owner)
-            yield unknown(stop.place(field), field, owner, filter(None, owners))
+def _defaults(trains: list[Record], reader: Reader, places: Places | None) -> dict[str, float]:
+    """A timetable seldom says how long or fast its trains are."""
+    defaults = dict(_USUAL[reader.units])
+    if places and not reader.problems:
+        fastest = max((speed for train in trains for speed in _section_speeds(train, places)), default=0)
+        fastest = convert_speed(fastest, places.corridor.units, reader.units)
+        defaults["max_speed"] = min(ceil(fastest / 5) * 5, _FASTEST) or defaults["max_speed"]
+    return defaults
 
 
-def _gather_types(services: list[Record], types: list[Record], notes: list[str]) -> Iterator[Problem]:
-    """Add to `types` those that trains describe in their own rows."""
-    known = {kind.get("id"): kind for kind in types}
-    givers: dict[tuple[str, str], Record] = {}
-    unnamed: dict[str, str] = {}
-    for service in services:
-        own = service.split_off("of_type.")
-        if "type" not in service and own and "type" not in service.failed:
-            if service.has_column("type"):
-                continue  # an empty cell, which validation reports
-            service["type"] = unnamed.setdefault(repr(sorted(own.items())), f"type-{len(unnamed) + 1}")
-            notes.append("There is no Type column, so trains with the same figures were given the same type.")
-        if (name := service.get("type")) is None:
-            continue
-        if name not in known:
-            if twin := next((other for other in known if other and _fold(other) == _fold(name)), None):
-                notes.append(f"The type '{name}' was read as '{twin}'.")
-                name = service["type"] = twin
-            elif len(known) > 500:
-                yield Problem(service.place("type"), "There are over 500 types, the limit.", "Let trains share them.")
-                return
-            elif not (own or own.failed or service.has_column("of_type.max_speed")):
-                yield _undescribed(service, [kind["id"] for kind in types if "id" in kind])
-                known[name] = own
-            else:
-                types.append(known.setdefault(name, own))
-                own["id"] = name
-        kind = known[name]
-        kind.failed |= own.failed
-        for field, value in own.items():
-            giver = givers.setdefault((name, field), kind if field in kind else own)
-            if kind.setdefault(field, value) != value:
-                message = f"It is {value}, but {giver.block.place(giver.row)} gives the type '{name}' {kind[field]}."
-                fix = "Give this train a type of its own, or remove the Type column to have types made for you."
-                yield Problem(own.place(field), message, fix)
-
-
-def _fold(name: str) -> str:
-    return plain(name).rstrip(".")
-
-
-def _undescribed(service: Record, listed: list[str]) -> Problem:
-    if listed:
-        return unknown(service.place("type"), "train type", service["type"], listed)
-    fix = "Add the columns Max speed and Length, or a table of train types."
-    return Problem(service.place("type"), f"Nothing says how fast or long '{service['type']}' is.", fix)
+def _section_speeds(train: Record, places: Places) -> Iterator[float]:
+    path = route(places.index, train["origin"], train["destination"])
+    positions = (places.corridor.locations[n].position for n in path)
+    for (start, end), time in zip(pairwise(positions), train["running_times_s"], strict=True):
+        yield abs(end - start) / time * 3600 if time else 0

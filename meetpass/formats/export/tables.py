@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from meetpass.formats.export.grid import timetable_grids
+
 Value = str | int | float | bool | None
 Row = dict[str, Value]
 
@@ -24,7 +26,7 @@ class Table:
 
 
 def result_tables(result: dict[str, Any]) -> dict[str, Table]:
-    """Single values make `summary`, and each list makes a table. Names are safe in paths and URLs."""
+    """Single values make `summary`, each list a table, and a timetable a `grid` too. Names are safe in paths."""
     # A checkpoint is for the study to resume from, not for people to read.
     fields = flatten({key: value for key, value in result.items() if key != "checkpoint"})
     summary: list[Row] = [{"field": key, "value": value} for key, value in fields.items() if not _is_list(value)]
@@ -33,6 +35,8 @@ def result_tables(result: dict[str, Any]) -> dict[str, Table]:
         if _is_list(items) and items:
             rows = [item if isinstance(item, dict) else {key.rpartition(".")[2]: item} for item in items]
             _collect(("", key), rows, {}, found)
+    for n, grid in enumerate(timetable_grids(result.get("timetable"))):
+        found[("grid", str(n + 1)) if n else ("grid",)] = grid
     tables: dict[str, Table] = {}
     for path, rows in found.items():
         name = stem = re.sub(r"[^a-z0-9_]+", "-", "-".join(path).lower()).strip("-")[:80] or "table"

@@ -1,30 +1,44 @@
-"""One cell as text, a yes or no, or a time."""
+"""One cell as text, or as a yes or no."""
 
 import json
 import re
 import unicodedata
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from typing import Any, NoReturn
 
-from meetpass.formats.sheets.sheet import Broken
+from meetpass.formats.sheets.sheet import Broken, Formatted
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import clock
 
-_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "yard", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí"}
+_YES = {"yes", "y", "true", "t", "1", "1.0", "x", "yard", "✓", "✔", "•", "●", "ja", "wahr", "oui", "vrai", "si", "sí"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nei", "falsch", "non", "faux"}
 _NOTHING = {"-", "--", "–", "—", "none", "n/a", "na", "null"}
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|###+)")
 MARKER = re.compile(r"\[[^\[\]]{1,40}\]")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
-_CLOCK = re.compile(
-    r"(?:(?P<date>\d{4}-\d\d-\d\d)[ t])?"
-    r"(?:(?P<h>\d{1,5})[:h](?P<m>[0-5]\d)(?::(?P<s>[0-5]\d)(?:\.0+)?)?|(?P<hh>\d{1,2})(?P<mm>[0-5]\d)|(?P<hour>\d\d?))"
-    r" ?(?:(?P<half>[ap])\.? ?m?\.?|h|hrs)? ?(?:\(?\+(?P<days>\d{1,3}) ?(?:d|days?)?\)?)?"
-)
+_FOOTNOTE = re.compile(r"^[*†‡§]+ ?| ?(?:[*†‡§#¹²³⁴⁵⁶⁷⁸⁹①-⑨]+|\([a-gA-G1-9]\)|\[[a-zA-Z1-9]\]|\((?i:note) \w\w?\))$")
+_SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
+
+
+class Question(BadInput):
+    """What a whole column leaves open. It is asked once, at the first cell that raises it."""
 
 
 def refuse_cell(message: str, fix: str) -> NoReturn:
     raise BadInput(Problem("", message, fix)) from None
+
+
+def ask(message: str, fix: str) -> NoReturn:
+    raise Question(Problem("", message, fix)) from None
+
+
+def is_number(cell: Any) -> bool:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def without_footnote(text: str) -> str:
+    """For figures: `8500*` is 8500, and `8500¹` must not become 85001."""
+    return _FOOTNOTE.sub("", text.strip())
 
 
 def shown(cell: Any) -> str:
@@ -66,9 +80,20 @@ def read_text(cell: Any) -> str:
     return " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text)).split())
 
 
+def is_scientific(cell: Any) -> bool:
+    """Whether a name such as the headcode 1E23 has surely been taken for a power of ten."""
+    if is_number(cell):
+        return (isinstance(cell, Formatted) and cell.scientific) or (cell >= 1e10 and is_round(cell))
+    return isinstance(cell, str) and bool(_SCIENTIFIC.fullmatch(cell.strip()))
+
+
+def is_round(number: float) -> bool:
+    return float(f"{number:.0e}") == number if number < 1e300 else True
+
+
 def write_text(text: str) -> str:
     """Text that reading would tidy, such as a name that ends in a space, goes in quotes."""
-    special = any(pattern.fullmatch(text) for pattern in (_ERROR, MARKER, _TOTAL))
+    special = any(pattern.fullmatch(text) for pattern in (_ERROR, MARKER, _TOTAL, _SCIENTIFIC))
     # In a workbook, _x000A_ stands for a character.
     tidy = text and read_text(text) == text and not special and not re.search("_x[0-9A-Fa-f]{4}_", text)
     return text if tidy else json.dumps(text).replace("_", "\\u005f")
@@ -82,50 +107,6 @@ def read_flag(cell: Any) -> bool:
     if not is_flag(cell):
         refuse_cell(f"{shown(cell)} is neither yes nor no.", "Write yes or no.")
     return plain(cell) in _YES
-
-
-def read_time(cell: Any) -> int | datetime:
-    """Seconds from the first midnight, or a date and time."""
-    if isinstance(cell, datetime):
-        return cell
-    if isinstance(cell, time):
-        cell = datetime.combine(date.min, cell) - datetime.min
-    if isinstance(cell, timedelta) and cell >= timedelta(0):
-        return round(cell.total_seconds())
-    text = plain(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-    text = {"noon": "12:00"}.get(text, text)
-    if re.fullmatch(r"\d[.,]\d{6,}", text):  # a time cell that lost its format holds a fraction of a day
-        return round(float(text.replace(",", ".")) * 86_400)
-    found = _CLOCK.fullmatch(text)
-    if not found or (found["hour"] and not found["half"]):
-        _refuse_time(cell, text)
-    hours = int(found["h"] or found["hh"] or found["hour"])
-    if found["half"]:
-        if not 1 <= hours <= 12:
-            refuse_cell(f"{shown(cell)} mixes the 12-hour and 24-hour clocks.", "Write 6:05 PM or 18:05.")
-        hours = hours % 12 + (12 if found["half"] == "p" else 0)
-    hours += 24 * int(found["days"] or 0)
-    seconds = hours * 3600 + int(found["m"] or found["mm"] or 0) * 60 + int(found["s"] or 0)
-    try:
-        return datetime.fromisoformat(found["date"]) + timedelta(seconds=seconds) if found["date"] else seconds
-    except (ValueError, OverflowError):
-        _refuse_time(cell, text)
-
-
-def read_date(cell: Any) -> datetime:
-    try:
-        return datetime.fromisoformat(str(cell).strip()[:10])
-    except ValueError:
-        refuse_cell(f"{shown(cell)} is not a date with its year first.", "Write 2030-01-31.")
-
-
-def _refuse_time(cell: Any, text: str) -> NoReturn:
-    fix = "Write it as 6:05, 0605 or 6:05 PM; 25:30 is half past one on the second day."
-    if re.fullmatch(r"\d\d?([.,]\d+)?", text):
-        refuse_cell(f"{shown(cell)} could be hours, minutes or a part of a day.", fix)
-    if re.match(r"\d\d?[/.]\d\d?[/.]\d\d", text):
-        refuse_cell(f"In {shown(cell)}, the day and the month could be either way round.", "Write 2030-01-31 06:05.")
-    refuse_cell(f"{shown(cell)} is not a time.", fix)
 
 
 def short_clock(seconds: int) -> str:

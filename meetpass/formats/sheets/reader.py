@@ -1,20 +1,25 @@
 """Read the tables of one document, gathering every problem on the way."""
 
 import re
-from collections.abc import Iterator
-from datetime import datetime
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from meetpass.documents import Document
 from meetpass.formats.sheets import cells
-from meetpass.formats.sheets.blocks import Block, find_blocks, missing_columns
-from meetpass.formats.sheets.layout import Column, Layout, Match
-from meetpass.formats.sheets.measures import LENGTH, Unit, convert, squash
-from meetpass.formats.sheets.numbers import Notation, unit_beside
-from meetpass.formats.sheets.records import Record, document_problems
-from meetpass.formats.sheets.sheet import Line, refuse_file
+from meetpass.formats.sheets.readings import Refused, TableReading
+from meetpass.formats.sheets.sheet import Line, Sheet
 from meetpass.formats.sheets.source import Hints, Imported, read_sheets, refuse_all, too_many
-from meetpass.problems import BadInput, Problem, suggest
+from meetpass.formats.sheets.tables.blocks import NO_TABLE, Block, Finder
+from meetpass.formats.sheets.tables.choices import Choices
+from meetpass.formats.sheets.tables.columns import assign_columns
+from meetpass.formats.sheets.tables.layout import Column, Layout
+from meetpass.formats.sheets.tables.records import Record, by_row, document_problems
+from meetpass.formats.sheets.values.column import ColumnReader, Conventions, listed
+from meetpass.formats.sheets.values.dates import date_order
+from meetpass.formats.sheets.values.figures import column_reader
+from meetpass.formats.sheets.values.numbers import Notation
+from meetpass.problems import BadInput, Problem
 from meetpass.railway.units import Units
 
 AS_WRITTEN = "as written"
@@ -23,151 +28,207 @@ SETTINGS = [
     Column("units", "Units", choices=("imperial", "metric")),
     Column("times", "Times", choices=(AS_WRITTEN,)),
 ]
-_DOCUMENT_CLOCK = re.compile(r"[0-9]{1,5}:[0-5][0-9](:[0-5][0-9])?")
+_Document = TypeVar("_Document", bound=Document)
+_REMARK = re.compile(r"# |(notes?|source): |[*†‡§¹²³]+ ?\S+ \S|\([a-z1-9]\) \S+ \S", re.IGNORECASE)
+
+
+class Form(NamedTuple):
+    """One way to lay a document out."""
+
+    layouts: list[Layout]
+    """They end with the settings, which say how to read the rest."""
+    reshape: Callable[[Sheet, Choices], list[Sheet]] | None = None
+    """Makes plain tables of a sheet that is laid out otherwise."""
 
 
 class Reader:
-    """`layouts` end with the settings, which say how to read the rest."""
+    """Takes the first of `forms` that the file has the main table of. `usual_units` serve if nothing names any."""
 
-    def __init__(self, data: bytes, layouts: list[Layout], units: Units | None, hints: Hints) -> None:
+    def __init__(
+        self, data: bytes, forms: Sequence[Form], units: Units | None, hints: Hints, usual_units: Units | None = None
+    ) -> None:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
-        self._blocks = self._find(data, layouts, hints)
-        self._notation = Notation.of(self._numeric_cells(), self._blocks[0].sheet.separator, hints.decimal)
-        named = [found.unit for block in self._blocks for found in block.columns.values() if found.unit]
-        self._systems = {unit.system for unit in named if unit.system}
-        self.as_written = False
-        self.units: Units = "metric"  # for now: no setting depends on it
-        self._bare_units: Units = self.units
-        rows = self.records(layouts[-1])
+        self._find(data, forms, hints)
+        matches = [found for block in self._blocks for found in block.columns.values()]
+        self._file = Conventions(
+            Notation.of(self._cells(_is_numeric), self._blocks[0].sheet.separator, hints.decimal),
+            hints.dates or date_order(self._cells(lambda column: column.holds in ("time", "date"))),
+            hints.car_length,
+            {found.unit.system for found in matches if found.unit and found.unit.system},
+            self.notes,
+        )
+        rows = self.records(self.form.layouts[-1])  # no setting depends on the units
         self.problems += [Problem(row.place(), "The settings take one row.", "Remove this one.") for row in rows[1:]]
         self.settings = rows[0] if rows else Record(self._blocks[0], 0)
-        self.as_written = self.settings.pop("times", None) is not None
+        self.as_written = self._file.as_written = self.settings.pop("times", None) is not None
         declared = self.settings.pop("units", None)
-        self.units = units or declared or self._units_of_headers()
-        self._bare_units = declared or self.units
+        self.units: Units = units or declared or self._units_of_headers(usual_units)
+        self._file.units, self._file.bare_units = self.units, declared or self.units
 
     def records(self, layout: Layout) -> list[Record]:
-        blocks = [block for block in self._blocks if block.layout is layout]
-        rows = (self._record(block, line) for block in blocks for line in block.lines if not too_many(self.problems))
-        return [record for record in rows if record is not None]
+        return [record for block in self._blocks if block.layout is layout for record in self._rows(block)]
 
-    def finish(self, model: type[Document], parts: dict[str, Any]) -> Imported:
+    def finish(
+        self,
+        model: type[_Document],
+        parts: dict[str, Any],
+        check: Callable[[_Document], Iterator[Problem]] | None = None,
+    ) -> Imported:
+        """`check` finds what else is wrong with a sound document."""
         data = {"units": self.units, **self.settings, **{key: part for key, part in parts.items() if part}}
         found = list(document_problems(model, data))
         # A table that is short of rows is no news when rows were refused.
         placed = [problem for problem in found if problem.field not in model.model_fields]
-        refuse_all(sorted([*self.problems, *placed], key=_reading_order) or found)
-        return Imported(model.parse(data).to_json(), list(dict.fromkeys(self.notes)))
+        if problems := sorted([*self.problems, *placed], key=_reading_order) or found:
+            self.refuse(problems)
+        document = model.parse(data)
+        if check and (problems := list(by_row(islice(check(document), 100), data))):
+            self.refuse(problems)
+        return Imported(document.to_json(), list(dict.fromkeys(self.notes)), self._readings())
 
-    def _find(self, data: bytes, layouts: list[Layout], hints: Hints) -> list[Block]:
-        sheets = read_sheets(data, hints, self.notes, sum(layout.most_rows for layout in layouts))
+    def refuse(self, problems: list[Problem]) -> NoReturn:
+        try:
+            refuse_all(problems)
+        except BadInput as error:
+            problems = error.problems
+        refused = Refused(*problems)
+        refused.tables, refused.notes = self._readings(), list(dict.fromkeys(self.notes))
+        raise refused
+
+    def _readings(self) -> list[TableReading]:
+        return [block.reading() for block in [*self._blocks, *self._unread]]
+
+    def _find(self, data: bytes, forms: Sequence[Form], hints: Hints) -> None:
+        layouts = [layout for form in forms for layout in form.layouts]
+        choices = Choices(hints, layouts)
+        sheets = read_sheets(data, hints, self.notes, sum(layout.most_rows for layout in forms[0].layouts))
         if hints.sheet is not None:
             lesser = [layout for layout in layouts if not layout.main]
-            sheets = [s for s in sheets if s.name == hints.sheet or any(other.is_called(s.name) for other in lesser)]
-        blocks = find_blocks(sheets, layouts, self.problems, self.notes)
-        main = [layout for layout in layouts if layout.main]
-        if not any(block.layout.main for block in blocks):
-            refuse_all(self.problems or missing_columns(sheets, main))
-        for layout in main:
-            if len(names := dict.fromkeys(str(b.sheet.name) for b in blocks if b.layout is layout)) > 1:
-                refuse_file(f"The sheets {', '.join(names)} each list {layout.name}.", "Set sheet to one of them.")
-        for layout in layouts:
-            if sum(len(block.lines) for block in blocks if block.layout is layout) > layout.most_rows:
-                refuse_file(f"The {layout.name} table is over the limit of {layout.most_rows:,} rows.", "Remove some.")
-        if not any(block.lines for block in blocks):
-            refuse_file("It has column names, but no rows under them.", "Add the rows.")
-        return blocks
+            sheets = [
+                sheet
+                for sheet in sheets
+                if sheet.name == hints.sheet
+                or any(t.is_called(choices.table(sheet.name) or sheet.name) for t in lesser)
+            ]
+        self.form, finder = _first_found(sheets, forms, choices)
+        self._blocks, self._unread = finder.blocks, finder.unread
+        self.problems += finder.problems
+        self.notes += finder.notes
+        for block in self._blocks:
+            self.problems += assign_columns(block, choices, self.notes)
+        for block in self._unread:
+            block.lines = [line for line in block.lines if line.number > block.header.number]
+            if block.layout is not NO_TABLE:
+                list(assign_columns(block, choices, []))  # only to show what is known of it
+        headers = [(block.sheet, block.header) for block in [*self._blocks, *self._unread]]
+        self.problems += choices.unused(headers, [*finder.names, *(sheet.name for sheet in sheets if sheet.name)])
+        if not finder.has_main_table:
+            self.refuse(self.problems)
+        if problems := list(self._file_problems(choices)):
+            self.refuse(problems[:1])
 
-    def _numeric_cells(self) -> Iterator[Any]:
+    def _file_problems(self, choices: Choices) -> Iterator[Problem]:
+        for layout in self.form.layouts:
+            blocks = [block for block in self._blocks if block.layout is layout]
+            names = list(dict.fromkeys(str(block.sheet.name) for block in blocks))
+            if layout.main and len(names) > 1 and not all(map(choices.table, names)):
+                listing = f"The sheets {', '.join(names)} each list {layout.name}."
+                if not (layout.sheets_add_up and layout.sheets_add_up(names)):
+                    fix = f'Set sheet to one of them. To read them all, set table to "SHEET={layout.name}" for each.'
+                    yield Problem("file", listing, fix)
+                self.notes.append(f"{listing} All were read; to read one, set sheet to it.")
+            if sum(len(block.lines) for block in blocks) > layout.most_rows:
+                message = f"The {layout.name} table is over the limit of {layout.most_rows:,} rows."
+                yield Problem("file", message, "Remove some.")
+        if not any(block.lines for block in self._blocks):
+            yield Problem("file", "It has column names, but no rows under them.", "Add the rows.")
+
+    def _cells(self, wanted: Callable[[Column], bool]) -> Iterator[Any]:
         for block in self._blocks:
             for n, (column, *_) in block.columns.items():
-                if column.measure or column.holds == "number":
-                    yield from (part for line in block.lines for part in _listed(column, line.cell(n)))
+                if wanted(column):
+                    yield from (part for cell in block.cells(n) for part in listed(column, cell))
 
-    def _units_of_headers(self) -> Units:
-        if len(systems := set(self._systems)) != 1:
+    def _units_of_headers(self, usual: Units | None) -> Units:
+        systems = self._file.systems or ({usual} if usual else set())
+        if len(systems) != 1:
             message = "The headers mix the two systems." if systems else "The headers name no units."
-            raise BadInput(*self.problems, Problem("units", message, "Set units to imperial or metric."))
-        return systems.pop()
+            self.refuse([*self.problems, Problem("units", message, "Set units to imperial or metric.")])
+        return next(iter(systems))
 
-    def _record(self, block: Block, line: Line) -> Record | None:
+    def _rows(self, block: Block) -> Iterator[Record]:
+        readers = {n: column_reader(block, n, self._file) for n in block.columns}
+        titles = tuple(filter(None, (block.caption, block.sheet.name)))
+        headings: tuple[str, ...] = ()
+        for line in block.lines:
+            if too_many(self.problems):
+                return
+            text = line.only_text
+            if _is_remark(block, line):
+                self.notes.append(f"The remark in {block.place(line.number)} was not read.")
+            elif text and block.layout.heading and re.search(block.layout.heading, cells.plain(text[:200])):
+                self.notes.append(f"{cells.shown(text)} in {block.place(line.number)} was taken for a heading.")
+                headings = (text, *headings[:8])
+            elif (record := self._record(block, line, readers)) is not None:
+                record.headings = headings + titles
+                yield record
+
+    def _record(self, block: Block, line: Line, readers: dict[int, ColumnReader]) -> Record | None:
         record = Record(block, line.number)
         if len(line.cells) > len(block.header.cells) and block.sheet.separator:
             message = f"It has {len(line.cells)} cells, and the header has {len(block.header.cells)}."
             fix = f"Name every column, and put quotes round any value that holds {block.sheet.separator!r}."
             self.problems.append(Problem(record.place(), message, fix))
             return None
-        if len(line.cells) == 1 and re.match(r"# |(notes?|source): ", str(line.cells[0]), re.IGNORECASE):
-            self.notes.append(f"The remark in {record.place()} was not read.")
-            return None
         for n, cell in enumerate(line.cells):
             if cell is not None and block.header.cell(n) is None:
                 self.notes.append(f"Column {n + 1} of the {block.layout.name} table has no name, and was not read.")
-            if cell is None or n not in block.columns:
+            if cell is None or n not in readers:
                 continue
-            column = block.columns[n].column
             try:
-                cells.check_sound(cell)
-                if not (cells.is_nothing(cell) and (column.holds != "text" or column.choices or column.many)):
-                    values = [self._value(block, n, part) for part in _listed(column, cell)]
-                    record[column.field] = values if column.many else values[0]
+                _fill(record, readers[n], cell)
             except BadInput as error:
-                record.failed.add(column.field)
-                self.problems += [problem.under(block.place(line.number, n)) for problem in error.problems]
+                record.failed.add(readers[n].column.field)
+                if not (readers[n].asked and isinstance(error, cells.Question)):
+                    self.problems += [problem.under(block.place(line.number, n)) for problem in error.problems]
+                readers[n].asked |= isinstance(error, cells.Question)
         return record if record or record.failed else None
 
-    def _value(self, block: Block, n: int, cell: Any) -> Any:
-        column = block.columns[n].column
-        if column.choices:
-            known = {squash(choice): choice for choice in column.choices}
-            if squash(str(cell)) not in known:
-                cells.refuse_cell(f"{cells.shown(cell)} is not one of the choices.", suggest(str(cell), column.choices))
-            return known[squash(str(cell))]
-        if column.holds == "text":
-            return cells.read_text(cell)
-        if column.holds == "flag":
-            return cells.read_flag(cell)
-        if column.holds == "date":
-            return cells.read_date(cell)
-        if column.holds == "time":
-            if self.as_written and isinstance(cell, str) and _DOCUMENT_CLOCK.fullmatch(cell):
-                return cell
-            moment = cells.read_time(cell)
-            if not isinstance(moment, datetime):
-                return cells.short_clock(moment)
-            if block.layout.name not in ("trains", "stops"):
-                cells.refuse_cell("Only trains take dates.", "Write a time; 25:30 is half past one on the second day.")
-            return moment
-        if column.as_flag and cells.plain(cell) in ("no", "n", "false"):
-            return 0
-        return self._number(block.columns[n], block.title(n), cell)
 
-    def _number(self, found: Match, title: str, cell: Any) -> float:
-        beside, measure = unit_beside(cell) or "", found.column.measure
-        unit: Unit | None = measure.find(beside) if measure and beside else None
-        if beside and unit is None:
-            cells.refuse_cell(f"{cells.shown(cell)} is not a number in a unit of this column.", "Write only a number.")
-        if measure is None:
-            number = self._notation.read(cell)
-            return int(number) if found.column.holds == "count" and number.is_integer() else number
-        source, target = unit or found.unit or measure.unit(self._bare_units), measure.unit(self.units)
-        value = convert(self._notation.read(cell, source.name), source, target)
-        if not (unit or found.unit) and source.system and self._systems - {source.system}:
-            self.notes.append(f"Column '{title}' names no unit, and was read as {source.name}.")
-        if source.size != target.size:
-            self.notes.append(f"Column '{title}' was converted from {source.name} to {target.name}.")
-        if measure is LENGTH and 0 < value < 15 and "consist" not in found.column.field:
-            self.notes.append(f"Column '{title}' has lengths under 15 {target.name}. Check its unit.")
-        return value
+def _first_found(sheets: list[Sheet], forms: Sequence[Form], choices: Choices) -> tuple[Form, Finder]:
+    finders = []
+    for form in forms:
+        shaped = [part for sheet in sheets for part in form.reshape(sheet, choices)] if form.reshape else sheets
+        finders.append(finder := Finder(shaped, form.layouts, choices))
+        if finder.has_main_table:
+            return form, finder
+    finders[0].explain_missing_table()
+    return forms[0], finders[0]
 
 
-def _listed(column: Column, cell: Any) -> list[Any]:
-    if not (column.many and isinstance(cell, str)):
-        return [cell]
-    return [
-        part.strip() for part in re.split(r"[;|\n]" if column.holds != "time" else r"[;|\n,]", cell) if part.strip()
-    ]
+def _fill(record: Record, reader: ColumnReader, cell: Any) -> None:
+    column = reader.column
+    if column.holds != "as is":
+        cells.check_sound(cell)
+    if cells.is_nothing(cell) and (column.holds != "text" or column.choices or column.many):
+        return
+    values = [reader.read(part) for part in listed(column, cell)]
+    if column.repeats:
+        record.setdefault(column.field, {})[reader.title] = values[0]
+    else:
+        record[column.field] = values if column.many else values[0]
+
+
+def _is_numeric(column: Column) -> bool:
+    return bool(column.measure) or column.holds == "number"
+
+
+def _is_remark(block: Block, line: Line) -> bool:
+    """A footnote may run on into the next cells, if it holds the separator."""
+    first, *rest = line.filled
+    runs_on = block.layout.main and not any(re.search(r"\d", str(cell)) for cell in rest)
+    return isinstance(first, str) and (not rest or runs_on) and bool(_REMARK.match(first.strip()))
 
 
 def _reading_order(problem: Problem) -> tuple[str, int]:

@@ -19,12 +19,30 @@ class Line(NamedTuple):
     def cell(self, column: int) -> Any:
         return self.cells[column] if column < len(self.cells) else None
 
+    @property
+    def filled(self) -> list[Any]:
+        return [cell for cell in self.cells if cell is not None]
+
+    @property
+    def only_text(self) -> str | None:
+        """That of a row with one cell, as a title or a heading has."""
+        filled = self.filled
+        return filled[0].strip() if len(filled) == 1 and isinstance(filled[0], str) else None
+
 
 @dataclass(frozen=True)
 class Broken:
     """A cell with no value to read, such as #DIV/0!."""
 
     cause: str
+
+
+class Formatted(float):
+    """A workbook's number whose format says more than its value."""
+
+    unit = ""
+    """What the format shows beside it."""
+    scientific = False
 
 
 @dataclass
@@ -38,6 +56,14 @@ class Sheet:
     def place(self, row: int, column: str | None = None) -> str:
         sheet = f"sheet '{self.name}', " if self.name else ""
         return f"{sheet}row {row}" + (f", column '{column[:60]}'" if column else "")
+
+    def address(self, row: int, column: int) -> str | None:
+        """A cell as a spreadsheet names it: `C2`, or `Line!C2`."""
+        letters, rest = "", column + 1
+        while rest:
+            rest, digit = divmod(rest - 1, 26)
+            letters = chr(ord("A") + digit) + letters
+        return f"{self.name}!{letters}{row}" if self.name else f"{letters}{row}"
 
 
 def line(number: int, cells: list[Any]) -> Line:

@@ -1,15 +1,18 @@
 """An uploaded file as sheets, whatever its name says it is."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from meetpass.formats.sheets.delimited import read_delimited
+from meetpass.formats.sheets.readings import TableReading
 from meetpass.formats.sheets.sheet import MAX_BYTES, Sheet, refuse_file
 from meetpass.formats.sheets.text import decode
 from meetpass.formats.sheets.workbook import read_workbook
 from meetpass.problems import BadInput, Problem, unknown
 
 Decimal = Literal["point", "comma"]
+DateOrder = Literal["day-first", "month-first"]
 _MAX_PROBLEMS = 200
 
 
@@ -20,6 +23,13 @@ class Hints:
     sheet: str | None = None
     encoding: str | None = None
     decimal: Decimal | None = None
+    columns: Sequence[str] = ()
+    """Each is `HEADER=NAME:UNIT`."""
+    tables: Sequence[str] = ()
+    """Each is `SHEET=TABLE`."""
+    car_length: float | None = None
+    """In the document's units."""
+    dates: DateOrder | None = None
 
 
 NO_HINTS = Hints()
@@ -30,6 +40,7 @@ class Imported:
     document: dict[str, Any]
     notes: list[str]
     """What was converted, assumed or left out."""
+    tables: list[TableReading] = field(default_factory=list, compare=False)
 
 
 def read_sheets(data: bytes, hints: Hints, notes: list[str], most_rows: int) -> list[Sheet]:

@@ -8,12 +8,14 @@ from datetime import datetime
 from typing import Any
 
 from meetpass.formats.sheets.archive import open_archive
-from meetpass.formats.sheets.sheet import MAX_CELLS, Broken, Line, Sheet, line, refuse_file
+from meetpass.formats.sheets.measures import is_unit
+from meetpass.formats.sheets.sheet import MAX_CELLS, Broken, Formatted, Line, Sheet, line, refuse_file
 from meetpass.problems import BadInput
 
 _MAX_UNPACKED = 64 * 2**20
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_IN_TWO_PARTS = re.compile(r'[#0]+"?(?P<between>\+|(?<=")m ?)"?(?P<digits>00+)(?:"(?P<after> ?ch)")?')
 _UNCALCULATED = Broken("It is a formula that was saved without its value")
 
 
@@ -75,8 +77,28 @@ def _value(cell: Any, formula: Any = None) -> Any:
         # 25:30 in an h:mm cell is stored as a day and a bit. Excel believes in 29 February 1900.
         epoch = datetime(1904, 1, 1) if value.year == 1904 else datetime(1899, 12, 31 if value.month < 3 else 30)
         return value - epoch
-    if type(value) is int and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))
+    if type(value) in (int, float) and cell.number_format != "General" and abs(value) < 1e300:
+        return _as_shown(value, cell.number_format.split(";")[0])
+    return value
+
+
+def _as_shown(value: float, form: str) -> Any:
+    """A format may hold what a person reads as part of the number: 0605, 420 m, 12+400, 5m 72ch."""
+    form = re.sub(r"\\(.)", r'"\1"', form).replace('""', "")
+    if type(value) is int and re.fullmatch("00+", form):
+        return str(value).zfill(len(form))
+    if type(value) is int and (parts := _IN_TWO_PARTS.fullmatch(form)):
+        whole, part = divmod(value, 10 ** len(parts["digits"]))
+        return f"{whole}{parts['between']}{part:0{len(parts['digits'])}d}{parts['after'] or ''}"
+    unit, bare = "".join(re.findall('"([^"]*)"', form)).strip(), re.sub('"[^"]*"', "", form).strip()
+    if unit and is_unit(unit):
+        shown = Formatted(value / 1000 if bare.endswith(",") else value)  # a last comma shows thousands
+        shown.unit = unit
+        return shown
+    if "E+" in bare.upper():
+        shown = Formatted(value)
+        shown.scientific = True
+        return shown
     return value
 
 

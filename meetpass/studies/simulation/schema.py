@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from meetpass.documents import Output, Request, Result
 from meetpass.problems import refuse
 from meetpass.railway.corridor import Corridor
+from meetpass.railway.labels import MilepostLabel
 from meetpass.railway.plan import TrainPlan
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.simulator.checks import run_problems
@@ -61,6 +62,7 @@ class DelayQuantile(Output):
 class LocationDelay(Output):
     location: str
     position: float
+    milepost: MilepostLabel = None
     type: str
     delay_min_per_day: float
     holds_per_day: float

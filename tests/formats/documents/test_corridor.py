@@ -117,7 +117,7 @@ def test_a_faulty_file_is_refused_with_its_cause(text, cause):
 
 
 def test_tables_need_not_start_in_the_first_column():
-    sheets = {"Sheet1": ROWS, "Sheet2": [["From", "To"], ["West", "Malmö"]]}
+    sheets = {"Sheet1": ROWS, "Double track": [["From", "To"], ["West", "Malmö"]]}
     data = workbook({name: [[None] * 5 + row for row in rows] for name, rows in sheets.items()})
     assert read(data).document == LINE | {"double_track": [{"from": "West", "to": "Malmö"}]}
 

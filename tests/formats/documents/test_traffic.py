@@ -87,15 +87,10 @@ def test_dated_and_undated_times_do_not_mix():
     assert read(dated.replace("7:00", "2030-02-01T01:30"))["trains"][1]["earliest_departure"] == "25:30"
 
 
-def test_an_arrival_after_midnight_must_say_so():
-    text = f"{HEADER},Arrival\n1,f,A,B,23:30,45,6500,1:10"
-    assert "due at 01:10, before it leaves" in refusal(read, text)
-    assert read(text + " +1")["trains"][0]["due"] == "25:10"
-
-
-def test_rows_that_disagree_about_a_type_are_refused():
-    found = refusal(read, PLAIN.replace("7:00,,", "7:00,45,5000"))
-    assert "row 3, column 'Length (ft)': It is 5000.0, but row 2 gives the type 'freight' 6500.0" in found
+def test_an_arrival_long_before_the_departure_is_after_midnight_and_one_just_before_is_a_slip():
+    text = f"{HEADER},Arrival\n1,f,A,B,23:30,45,6500,"
+    assert read(text + "1:10")["trains"][0]["due"] == read(text + "1:10 +1")["trains"][0]["due"] == "25:10"
+    assert "due at 23:10, before it leaves" in refusal(read, text + "23:10")
 
 
 def test_with_no_type_column_like_trains_share_a_type():

@@ -37,6 +37,7 @@ CORRIDOR = {
     "double_track": [{"from": "[closures]", "to": "Location"}],
     "speed_zones": [{"start": 9, "end": 2, "speed": 30, "train_type": "-", "direction": "decreasing"}],
     "closures": [{"from": "007", "to": "=A1+1", "start": "6:00", "end": "30:00:00"}],
+    "profile": [{"position": 101, "elevation": -2.5, "curve_radius": 800}, {"position": -6, "elevation": 0}],
     "rules": {
         "headway_min": 2.5,
         "turnout_time_min": 0,
@@ -46,6 +47,13 @@ CORRIDOR = {
     },
 }
 STOP = {"location": "'s-Hertogenbosch ", "dwell_min": 1.5}
+DYNAMICS = {
+    "mass_tonnes": 96,
+    "rotating_mass_factor": 1.08,
+    "tractive_effort": [{"speed": 0, "force_kn": 110}, {"speed": 75, "force_kn": 22.5}],
+    "resistance_kn": [1.4, 0.02, 0.0009],
+    "braking_m_s2": 0.7,
+}
 TRAFFIC = {
     "name": "",
     "units": "imperial",
@@ -53,6 +61,7 @@ TRAFFIC = {
         {"id": "-", "max_speed": 45, "length": 6500, "delay_cost_per_hour": 0, "stop_loss_min": 3},
         {"id": "unused", "max_speed": 45, "length": 6500, "consist": "short"},
         {"id": "late", "max_speed": 45, "length": 6500, "restart_loss_min": 2, "departure_flexibility_min": 30},
+        {"id": "railcar", "max_speed": 70, "length": 140, "dynamics": DYNAMICS},
         {"id": "coal", "max_speed": 40, "length": 9000, "consist": BUILT_IN["medium"].model_dump()},
     ],
     "trains": [
@@ -140,6 +149,13 @@ def test_a_consist_is_converted_with_the_rest():
     types = import_traffic(traffic_file(TRAFFIC, "csv"), "metric").document["train_types"]
     figures = [types[-1]["consist"][field] for field in ("locomotive_power", "car_weight", "car_length", "cars")]
     assert figures == pytest.approx([3266.165, 129.7274, 18.288, 120])
+
+
+def test_forces_are_converted_with_the_speeds():
+    dynamics = import_traffic(traffic_file(TRAFFIC, "csv"), "metric").document["train_types"][-2]["dynamics"]
+    a, b, c = dynamics["resistance_kn"]
+    top = dynamics["tractive_effort"][-1]["speed"]
+    assert (top, a + b * top + c * top**2) == pytest.approx((120.7008, 1.4 + 0.02 * 75 + 0.0009 * 75**2))
 
 
 @both_formats

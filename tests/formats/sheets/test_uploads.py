@@ -51,7 +51,7 @@ def test_a_zip_bomb_is_refused_before_it_is_unpacked(monkeypatch):
             lambda: rezipped(lambda xml: xml + b"<c/>" * 3_000_000 + random.Random(0).randbytes(200_000)),
             "too many cells",
         ),
-        (lambda: b"A,1\n" * 1_400_000, "limit of 100,000 rows"),
+        (lambda: b"A,1\n" * 1_400_000, "limit of 150,000 rows"),
         (lambda: b"a," * 2000, "more than 1,000 columns"),
     ],
 )

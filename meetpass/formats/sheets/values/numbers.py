@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from meetpass.formats.sheets.cells import plain, refuse_cell, shown
+from meetpass.formats.sheets.cells import is_number, plain, refuse_cell, shown, without_footnote
 from meetpass.formats.sheets.source import Decimal
 
 _NUMBER = re.compile(
@@ -21,7 +21,9 @@ _FORMS = {
 
 
 def _parts(cell: Any) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(plain(cell)) if isinstance(cell, str) and len(cell) < 100 else None
+    if not isinstance(cell, str) or len(cell) >= 100:
+        return None
+    return _NUMBER.fullmatch(plain(re.sub(r"(?<![.,\d])(\d*) ?½", r"\1.5", without_footnote(cell))))
 
 
 def _marks(digits: str) -> list[str]:
@@ -31,7 +33,7 @@ def _marks(digits: str) -> list[str]:
 
 def unit_beside(cell: Any) -> str | None:
     """What is written beside a number, perhaps nothing; None if the cell holds no number."""
-    if type(cell) in (int, float):
+    if is_number(cell):
         return ""
     found = _parts(cell)
     return (found["after"] or found["before"] or "") if found and _marks(found["digits"]) else None
@@ -56,7 +58,7 @@ class Notation:
 
     def read(self, cell: Any, unit: str | None = None) -> float:
         """`unit` is that of the cell, and tells whether thousands are likely."""
-        if type(cell) in (int, float):
+        if is_number(cell):
             value = float(cell) if abs(cell) < 1e300 else math.inf
         elif (found := _parts(cell)) and (marks := _marks(found["digits"])):
             digits = found["digits"]

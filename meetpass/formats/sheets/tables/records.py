@@ -1,11 +1,11 @@
 """Rows as parts of a document, which can say where in the file each value came from."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from meetpass.documents import Document
-from meetpass.formats.sheets.blocks import Block
+from meetpass.formats.sheets.tables.blocks import Block
 from meetpass.problems import BadInput, Problem
 
 
@@ -17,13 +17,19 @@ class Record(dict[str, Any]):
         """Fields whose cells could not be read, which has been reported."""
         self.prefix = ""
         """What its fields' columns start with, if it is a part of its row."""
+        self.headings: tuple[str, ...] = ()
+        """Its sheet's name and the headings above it, the nearest first."""
 
     def place(self, field: str = "") -> str:
-        columns = self.block.columns.items()
-        return self.block.place(self.row, next((n for n, c in columns if c.column.field == self.prefix + field), None))
+        return self.block.place(self.row, self.block.column_of(self.prefix + field))
 
     def has_column(self, field: str) -> bool:
-        return self.place(field) != self.block.place(self.row)
+        return self.block.column_of(self.prefix + field) is not None
+
+    def choice(self, field: str, name: str) -> str:
+        """The switch that reads this field's column as something else."""
+        n = self.block.column_of(self.prefix + field)
+        return f'column to "{"HEADER" if n is None else self.block.title(n)}={name}"'
 
     def split_off(self, prefix: str) -> "Record":
         """Move the fields that start with `prefix` to a record of their own."""
@@ -33,6 +39,17 @@ class Record(dict[str, Any]):
         part.failed = {key.removeprefix(prefix) for key in self.failed if key.startswith(prefix)}
         return part
 
+    def part(self, **fields: Any) -> "Record":
+        """Something else that this row gives."""
+        part = Record(self.block, self.row)
+        part.update(fields)
+        return part
+
+    def clone(self) -> "Record":
+        twin = self.part(**self)
+        twin.failed, twin.prefix, twin.headings = set(self.failed), self.prefix, self.headings
+        return twin
+
     def nest(self, field: str) -> None:
         if part := self.split_off(f"{field}."):
             self[field] = part
@@ -41,7 +58,7 @@ class Record(dict[str, Any]):
         name = self.block.layout.column(self.prefix + field).name
         if not self.has_column(field):
             header = self.block.place(self.block.header.number)
-            return Problem(header, f"There is no column '{name}'.", "Add it.")
+            return Problem(header, f"There is no column '{name}'.", f'Add it, or set column to "HEADER={name}".')
         return Problem(self.place(field), "It is empty.", "Fill it in, or remove the row.")
 
 
@@ -67,6 +84,12 @@ def document_problems(model: type[Document], data: dict[str, Any]) -> Iterator[P
             key: [item for item in value if id(item) not in faulty] if isinstance(value, list) else value
             for key, value in data.items()
         }
+
+
+def by_row(problems: Iterable[Problem], data: dict[str, Any]) -> Iterator[Problem]:
+    for problem in problems:
+        trail, field = _trail(data, problem.field)
+        yield from _placed(problem, trail[-1] if trail else None, field, data)
 
 
 def _placed(problem: Problem, record: Record | None, field: str, data: dict[str, Any]) -> Iterator[Problem]:

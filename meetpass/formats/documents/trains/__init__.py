@@ -1,0 +1,1 @@
+"""The parts of traffic and timetables, as spreadsheets give them."""

@@ -1,0 +1,1 @@
+"""Finding the tables in a file, and what each column is."""

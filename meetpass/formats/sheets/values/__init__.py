@@ -1,0 +1,1 @@
+"""What cells hold: numbers, lengths, mileposts, times, dates and days."""
