@@ -3,5 +3,5 @@
 import subprocess
 import sys
 
-for name in ("engine", "timetable", "meet_delay", "simulation", "service", "service_cases"):
+for name in ("engine", "timetable", "meet_delay", "running", "simulation", "service", "service_cases"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *sys.argv[1:]], check=True)

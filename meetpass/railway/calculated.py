@@ -54,6 +54,10 @@ def legs_of(corridor: Corridor, kind: TrainType, units: Units, direction: Direct
     return _legs(_Train(described, kind.length, kind.max_speed, units), profile, zones, corridor.units, direction)
 
 
+def forget_runs() -> None:
+    _legs.cache_clear()
+
+
 def failure_problem(corridor: Corridor, train: Train | Pattern, failure: Failure, metres: float) -> Problem:
     who = f"{train.id} (type '{train.type}')" if isinstance(train, Train) else f"A train of type '{train.type}'"
     where, grade = _place(corridor, failure.distance / metres), f"{100 * abs(failure.grade):.2f}%"

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from meetpass.documents import Output
+from meetpass.railway.corridor import Direction
 from meetpass.railway.labels import MilepostLabel
 
 
@@ -62,6 +63,26 @@ class Meet(Output):
     milepost: MilepostLabel = None
     time: str
     waiting: list[Wait]
+
+
+class RunningTime(Output):
+    """One section of a calculated run, and the location that it leads to."""
+
+    type: str
+    direction: Direction
+    train: str | None
+    """The first of the trains that have this type, route and stops. None for a pattern."""
+    previous: str
+    location: str
+    position: float
+    milepost: MilepostLabel = None
+    running_time_s: int
+    from_origin_s: int
+    """Without dwells."""
+    stop_loss_s: int | None
+    """Of a hold at `location`. Like the restart loss, it is None where the train stops anyway or cannot be held."""
+    restart_loss_s: int | None
+    can_restart: bool
 
 
 class PlanReport(Output):

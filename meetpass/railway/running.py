@@ -95,6 +95,10 @@ class CalculatedRunning(Running):
         return self._by_leg(Leg.can_restart, positions, 1) > 0
 
     @property
+    def direction(self) -> Direction:
+        return "increasing" if self.metres > 0 else "decreasing"
+
+    @property
     def failure(self) -> Failure | None:
         """Only a train with its own running times can have one: any other is refused."""
         return next((leg.failure for leg in self.legs if leg.failure), None)

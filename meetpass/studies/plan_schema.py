@@ -7,7 +7,7 @@ from pydantic import Field
 from meetpass.documents import Document, Name, NonNegative, Position, Result
 from meetpass.railway.labels import MilepostLabel
 from meetpass.railway.plan import Status, TrainPlan
-from meetpass.railway.report_schema import Cost, Meet, TrainDelay, TypeDelay
+from meetpass.railway.report_schema import Cost, Meet, RunningTime, TrainDelay, TypeDelay
 
 
 class NewSiding(Document):
@@ -44,6 +44,9 @@ class PlanResult(Result):
     meets: list[Meet] = Field(default_factory=list)
     """Every meet and pass."""
     timetable: list[TrainPlan] = Field(default_factory=list)
+
+    running_times: list[RunningTime] = Field(default_factory=list)
+    """For the types whose running is calculated, on the line as built."""
 
     @property
     def answered(self) -> bool:

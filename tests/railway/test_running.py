@@ -8,6 +8,8 @@ import pytest
 from meetpass.problems import BadInput
 from meetpass.railway.consistency import traffic_problems
 from meetpass.railway.corridor import Corridor
+from meetpass.railway.plausibility.performance import performance_doubts
+from meetpass.railway.report_running import running_table
 from meetpass.railway.running import RunningTimes
 from meetpass.railway.traffic import Traffic
 from tests.railway.plans import DYNAMICS
@@ -144,6 +146,51 @@ def test_units_and_new_locations_change_nothing():
     }
     same = running(corridor, units="imperial", max_speed=72 / mile, length=500 / foot, dynamics=dynamics | in_mph)
     assert same.time_to(places / mile) == about(run.time_to(places))
+
+
+def test_the_table_has_each_section_of_each_run():
+    rows = running_table(line(*RAMP), traffic(train={"stops": [{"location": "C"}]}))
+    assert [(row.location, row.stop_loss_s, row.restart_loss_s, row.can_restart) for row in rows] == [
+        ("B", None, None, False),
+        ("C", None, None, True),
+        ("D", None, None, True),
+    ]
+    rows = running_table(line(), traffic("DA"))
+    assert [(row.previous, row.running_time_s, row.from_origin_s, row.restart_loss_s) for row in rows] == [
+        ("D", 550, 550, 50),
+        ("C", 500, 1050, 50),
+        ("B", 520, 1570, None),
+    ]
+    assert running_table(line(*RAMP), traffic(dynamics=None)) == []
+
+
+LEVEL = (0, 0), (30, 0)
+SIDING_AT_B = [{"id": "A", "position": 0}, {"id": "B", "position": 10, "yard": True}, {"id": "D", "position": 30}]
+SHORT_CURVE = {field: value for field, value in DYNAMICS.items() if field != "rotating_mass_factor"}
+
+
+@pytest.mark.parametrize(
+    ("corridor", "trains", "words"),
+    [
+        (line(*LEVEL), traffic(), None),
+        (line(), traffic(**CONSIST), None),
+        (line(*LEVEL), traffic(dynamics=None, train={"running_times_s": [600] * 3}), None),
+        (line(*LEVEL), traffic(dynamics=None), "at the speed limits whatever the grade"),
+        (line(), traffic(), "no profile"),
+        (line(), traffic(**CONSIST, restart_loss_min=1), "pays twice"),
+        (line(*LEVEL), traffic(stop_loss_min=2), "in place of its stop_loss_min"),
+        (line(*LEVEL), traffic(dynamics=SHORT_CURVE, max_speed=110), "of 1.04, and the same power above 100 km/h"),
+        (line((0, 90), (5, 90), (6, 0), (30, 0)), traffic(), "a grade of 9.0% at 5"),
+        (line(*RAMP, locations=SIDING_AT_B), traffic(), "could not start again at B"),
+        (
+            line(*RAMP),
+            traffic(train={"stops": [{"location": "B"}], "running_times_s": [700] * 3}),
+            "would stall at 'B'",
+        ),
+    ],
+)
+def test_what_is_assumed_or_unused_is_a_warning(corridor, trains, words):
+    assert [words in warning for warning in performance_doubts(corridor, trains)] == [True] * bool(words)
 
 
 RUNS = SHARED / "cases" / "running" / "running-times.json"

@@ -10,7 +10,7 @@ from meetpass.documents import Document
 from meetpass.problems import refuse
 from meetpass.railway.consistency import traffic_problems
 from meetpass.railway.corridor import Corridor
-from meetpass.railway.plausibility import sizes, speeds, times
+from meetpass.railway.plausibility import performance, sizes, speeds, times
 from meetpass.railway.traffic import Traffic
 
 _Part = TypeVar("_Part", Corridor, Traffic)
@@ -47,6 +47,7 @@ def _doubts_by_field(request: Document) -> Iterator[tuple[str, Iterator[str]]]:
         yield field, times.span_doubts(traffic, live=getattr(options, "now", None) is not None)
     for field, corridor, traffic in _traffic_on_the_line(request):
         yield field, sizes.fit_doubts(corridor, traffic, may_grow)
+        yield field, performance.performance_doubts(corridor, traffic)
         yield field, speeds.running_time_doubts(corridor, traffic)
         yield field, times.early_time_doubts(corridor, traffic, getattr(options, "horizon", None))
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from meetpass.charts.line import line_chart
+from meetpass.charts.running import running_charts
 from meetpass.charts.spec import Spec
 from meetpass.charts.string import string_chart
 from meetpass.railway.corridor import Corridor, CostZone
@@ -25,6 +26,7 @@ def siding_charts(
             built, request.traffic, result.timetable, title=name, new=new, extended=extended
         )
         charts["line"] = line_chart(request.corridor, built, zones)
+        charts |= running_charts(built, request.traffic)
     if result.existing and result.existing.timetable:
         title = f"{name}, as it is"
         charts["string-existing"] = string_chart(
