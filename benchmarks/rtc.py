@@ -15,7 +15,12 @@ PROJECTS = {13: 4, 16: 8, 19: 12}
 SIDING_FT = 10_560
 REPLICATIONS = 6  # of five days each
 
-HEADWAY_MIN = 3  # as benchmarks.simulation chooses it on the odd scenarios
+# Length in feet, cost of delay an hour, and stop loss in minutes.
+TYPES = {"passenger": (500, 3000, 2), "intermodal": (5659, 1392, 4), "bulk": (6325, 586, 4), "freight": (6325, 586, 4)}
+# Table 3.2: top speeds, and the hours that 240 miles take at them, stops included.
+IDEAL_HOURS = {"freight": ((30, 9.6), (50, 6.4)), "passenger": ((79, 4.1), (110, 3.4))}
+
+HEADWAY_MIN = 2  # as benchmarks.simulation chooses it on the odd scenarios
 
 
 def read_table(name: str) -> list[dict]:
@@ -40,14 +45,20 @@ def expanded(alternative: str, percent: int, headway: float) -> Corridor:
     return expand(line(20, headway), STRATEGIES[alternative], PROJECTS[percent], SIDING_FT)
 
 
-def passenger(mph: float) -> dict:
-    # Its seven station stops, at 4.6 min each with braking, are spread over the run.
-    speed = 240 / (240 / mph + 7 * 4.6 / 60)
-    return {"id": "passenger", "max_speed": speed, "length": 500, "delay_cost_per_hour": 3000, "stop_loss_min": 2}
+def hours(kind: str, mph: float) -> float:
+    """Table 3.2 gives the run at the lowest and highest top speed. Elsewhere it is taken as straight in 1 / speed."""
+    (slow, longest), (fast, shortest) = IDEAL_HOURS[kind]
+    return shortest + (longest - shortest) * (1 / mph - 1 / fast) / (1 / slow - 1 / fast)
 
 
-def freight(name: str, mph: float, cost: float) -> dict:
-    return {"id": name, "max_speed": mph, "length": 6325, "delay_cost_per_hour": cost, "stop_loss_min": 4}
+def train_type(name: str, mph: float) -> dict:
+    """At a steady speed, with any stops spread over the run."""
+    length, cost, stop_loss = TYPES[name]
+    return {"id": name, "max_speed": mph, "length": length, "delay_cost_per_hour": cost, "stop_loss_min": stop_loss}
+
+
+def as_printed(name: str, kind: str, mph: float) -> dict:
+    return train_type(name, 240 / hours(kind, mph))
 
 
 def traffic(*volumes: tuple[dict, float]) -> Traffic:
@@ -62,19 +73,20 @@ def traffic(*volumes: tuple[dict, float]) -> Traffic:
 def chapter_3(row: dict, headway: float) -> Scenario:
     freights = row["trains_per_day"] * row["freight_percent"] / 100
     trains = traffic(
-        (passenger(row["passenger_mph"]), row["trains_per_day"] - freights),
-        (freight("freight", row["freight_mph"], 586), freights),
+        (as_printed("passenger", "passenger", row["passenger_mph"]), row["trains_per_day"] - freights),
+        (as_printed("freight", "freight", row["freight_mph"]), freights),
     )
     corridor = expanded(row["alternative"], int(row["second_track_percent"]), headway)
     return Scenario(corridor, trains, REPLICATIONS, int(row["scenario"]))
 
 
-def chapter_2(row: dict, headway: float) -> Scenario:
+def chapter_2(row: dict, headway: float, slowed: bool = False) -> Scenario:
+    """Chapter 2 prints only top speeds. With `slowed`, bulk trains take as long as Table 3.2 would have them."""
     freights = row["trains_per_day"] - row["passenger_trains"]
     bulk = round(freights * row["unit_train_percent"] / 100)
     trains = traffic(
-        (passenger(75), row["passenger_trains"]),
-        (freight("intermodal", 55, 1392), freights - bulk),
-        (freight("bulk", 35, 586), bulk),
+        (as_printed("passenger", "passenger", 75), row["passenger_trains"]),
+        (train_type("intermodal", 55), freights - bulk),
+        (as_printed("bulk", "freight", 35) if slowed else train_type("bulk", 35), bulk),
     )
     return Scenario(line(10, headway), trains, REPLICATIONS, int(row["scenario"]))

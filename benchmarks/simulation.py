@@ -4,6 +4,8 @@ import argparse
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import spearmanr
@@ -11,59 +13,83 @@ from scipy.stats import spearmanr
 from benchmarks import rtc
 from benchmarks.page import publish, table
 from meetpass.control import Control, available_cores
+from meetpass.simulator.dispatcher.habits import HABITS, Habits
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.runner import Runner, Scenario, warm_up
-from meetpass.simulator.schema import RunOptions
+from meetpass.simulator.schema import Measure, RunOptions
 from meetpass.studies import STUDIES, solve
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.capacity.space import Mix, Space
 
-HEADWAYS = (2, 2.5, 3, 3.5, 4)
+HEADWAYS, PREFERENCES, AGEINGS_S = (2, 2.5, 3), (3, 5, 10), (1800, 3600, 7200)
 RTC_DELAY = "freight_delay_min_per_100_miles"
+MIXED_TYPES = "bulk", "intermodal", "passenger"
+ODD, EVEN = slice(0, None, 2), slice(1, None, 2)
 TABLE_3_7 = {"1a": 30.3, "1b": 30.9, "3": 41.3, "2": 49.0}
 BASELINE = {"trains_per_day": 16, "freight_percent": 50, "passenger_mph": 95, "freight_mph": 40, "scenario": 0}
 
 
-def simulate(
-    scenarios: Sequence[Scenario], cores: int | None = None, verified_calls: int = 0
-) -> tuple[list[Outcome], Runner]:
-    runner = Runner(RunOptions(days=5), 0, Control(3600, cores=cores))
-    return runner.run("", scenarios, verified_calls=verified_calls), runner
+class Fit(NamedTuple):
+    rank_correlation: float
+    median_error: float  # as a share of RTC's delay
+    median_minutes: float
+    bias: float  # the median of our delay over RTC's
 
 
-def agreement(outcomes: Sequence[Outcome], rows: Sequence[dict], kind: str, column: str) -> tuple[float, float]:
-    """Rank correlation, and the median error as a share of RTC's delay."""
-    ours, theirs = np.array([outcome.delay(kind) for outcome in outcomes]), np.array([row[column] for row in rows])
-    return float(spearmanr(ours, theirs).statistic), float(np.median(np.abs(ours / theirs - 1)))
+def simulate(scenarios: Sequence[Scenario], habits: Habits = HABITS, cores: int | None = None) -> list[Outcome]:
+    return Runner(RunOptions(days=5), 0, Control(3600, cores=cores)).run("", scenarios, habits=list(habits))
 
 
-def choose_headway(odd: list[dict]) -> float:
-    def error(headway: float) -> float:
-        outcomes, _ = simulate([rtc.chapter_3(row, headway) for row in odd])
-        return agreement(outcomes, odd, "freight", RTC_DELAY)[1]
+def agreement(outcomes: Sequence[Outcome], rows: Sequence[dict], kind: str, measure: Measure = "running") -> Fit:
+    """The dissertation's delay leaves out waiting to leave."""
+    ours = np.array([outcome.of(measure).delay(kind) for outcome in outcomes])
+    theirs = np.array([row[RTC_DELAY if kind == "freight" else f"{kind}_delay"] for row in rows])
+    medians = (float(np.median(values)) for values in (np.abs(ours / theirs - 1), np.abs(ours - theirs), ours / theirs))
+    return Fit(float(spearmanr(ours, theirs).statistic), *medians)
 
-    return min(HEADWAYS, key=error)
+
+def against_targets(rows: slice, headway: float, habits: Habits, cores: int | None = None) -> dict[str, float]:
+    """Each type's error, and the shortfall in rank correlation, as a share of the most that is wanted."""
+    sparse, mixed = rtc.read_table("3-4")[rows], rtc.read_table("2-4")[rows]
+    freight = agreement(simulate([rtc.chapter_3(row, headway) for row in sparse], habits, cores), sparse, "freight")
+    outcomes = simulate([rtc.chapter_2(row, headway) for row in mixed], habits, cores)
+    return {
+        "freight": freight.median_error / 0.15,
+        "rank": (1 - freight.rank_correlation) / 0.05,
+        "bulk": agreement(outcomes, mixed, "bulk").median_error / 0.2,
+        "intermodal": agreement(outcomes, mixed, "intermodal").median_error / 0.35,
+        "passenger": agreement(outcomes, mixed, "passenger").median_minutes / 2,
+    }
 
 
-def accuracy(rows: list[dict], outcomes: list[Outcome], headway: float) -> str:
-    parts = {"even (held out)": slice(1, None, 2), "odd (used to choose)": slice(0, None, 2), "all": slice(None)}
-    found = [
-        (f"Table 3.4, {name}", len(rows[part]), *agreement(outcomes[part], rows[part], "freight", RTC_DELAY))
-        for name, part in parts.items()
+def choose_constants() -> tuple[float, Habits]:
+    """Those whose worst error on the odd rows is least."""
+    tried = [(headway, Habits(*habits)) for headway, *habits in product(HEADWAYS, PREFERENCES, AGEINGS_S)]
+    return min(tried, key=lambda constants: max(against_targets(ODD, *constants).values()))
+
+
+def accuracy() -> str:
+    headway, sparse, mixed = rtc.HEADWAY_MIN, rtc.read_table("3-4"), rtc.read_table("2-4")
+    two_types = simulate([rtc.chapter_3(row, headway) for row in sparse])
+    three_types, slowed = (simulate([rtc.chapter_2(row, headway, slow) for row in mixed]) for slow in (False, True))
+    comparisons = [
+        ("Table 3.4, freight", two_types, sparse, "freight", "running"),
+        ("The same, with waiting to leave", two_types, sparse, "freight", "total"),
+        *((f"Table 2.4, {kind}", three_types, mixed, kind, "running") for kind in MIXED_TYPES),
+        *((f"Table 2.4 with slower bulk trains, {kind}", slowed, mixed, kind, "running") for kind in MIXED_TYPES),
     ]
-    mixed = rtc.read_table("2-4")
-    simulated, _ = simulate([rtc.chapter_2(row, headway) for row in mixed])
-    found += [
-        (f"Table 2.4, {kind}", len(mixed), *agreement(simulated, mixed, kind, f"{kind}_delay"))
-        for kind in ("bulk", "intermodal", "passenger")
-    ]
-    lines = [(name, count, f"{rank:.3f}", f"{error:.1%}") for name, count, rank, error in found]
-    return table(["RTC runs", "Scenarios", "Rank correlation", "Median error"], lines)
+    lines = []
+    for name, outcomes, rows, kind, measure in comparisons:
+        even, odd = (agreement(outcomes[part], rows[part], kind, measure) for part in (EVEN, ODD))
+        errors = (f"{fit.median_error:.1%} ({fit.median_minutes:.1f} min)" for fit in (even, odd))
+        lines.append((name, f"{even.rank_correlation:.3f}", f"{even.bias:.2f}", *errors))
+    return table(["RTC runs", "Rank correlation", "Ours over RTC's", "Median error", "On the odd rows"], lines)
 
 
-def ranking(headway: float) -> str:
+def ranking() -> str:
     rows = [BASELINE | {"alternative": name, "second_track_percent": 16} for name in TABLE_3_7]
-    outcomes, _ = simulate([replace(rtc.chapter_3(row, headway), replications=32) for row in rows])
+    scenarios = [replace(rtc.chapter_3(row, rtc.HEADWAY_MIN), replications=32) for row in rows]
+    outcomes = [outcome.of("running") for outcome in simulate(scenarios)]
     lines = [
         (
             f"{name}, {rtc.STRATEGIES[name]}",
@@ -75,25 +101,19 @@ def ranking(headway: float) -> str:
     return table(["Alternative", "Simulated (95% interval)", "Table 3.7"], lines)
 
 
-def speed(scenarios: list[Scenario]) -> tuple[str, list[Outcome]]:
+def speed() -> str:
+    scenarios = [rtc.chapter_3(row, rtc.HEADWAY_MIN) for row in rtc.read_table("3-4")]
     cores, lines, results = available_cores(), [], []
-    ways = [("As a study runs it", cores, 0), ("On one core", 1, 0), ("With every train verified", cores, 10**9)]
-    for name, used, verified_calls in ways:
-        started = time.perf_counter()
-        outcomes, runner = simulate(scenarios, used, verified_calls)
-        effort = runner.effort
-        lines.append(
-            (
-                name,
-                used,
-                f"{time.perf_counter() - started:.1f}",
-                f"{effort.trains_verified:,} of {effort.trains_simulated:,}",
-            )
-        )
-        results.append([outcome.delay("freight") for outcome in outcomes])
-    if any(result != results[0] for result in results):
+    for dispatcher, used in (("meet-by-meet", cores), ("meet-by-meet", 1), ("priority", cores)):
+        runner = Runner(RunOptions(days=5, dispatcher=dispatcher), 0, Control(3600, cores=used))
+        wall, cpu = time.perf_counter(), time.process_time()
+        results.append([outcome.delay("freight") for outcome in runner.run("", scenarios)])
+        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        verified = f"{runner.effort.trains_verified:,} of {runner.effort.trains_simulated:,}"
+        lines.append((f"`{dispatcher}`", used, f"{wall:.1f}", f"{cpu:.1f}", verified))
+    if results[0] != results[1]:
         raise AssertionError("The same seed gave different delays.")
-    return table(["162 scenarios, 30 days each", "Cores", "Seconds", "Trains verified"], lines), outcomes
+    return table(["162 scenarios, 30 days each", "Cores", "Seconds", "CPU seconds", "Trains verified"], lines)
 
 
 def capacity_checks() -> str:
@@ -104,7 +124,7 @@ def capacity_checks() -> str:
         result = solve(example | {"solver": {"seed": seed, "time_limit_s": 600}})
         found = [row for row in result["mixes"] if row["status"] == "found"]
         points = [(Mix(row["passenger_trains"], row["mix_percent"]), row["trains_per_day"]) for row in found]
-        outcomes, _ = simulate([space.scenario(*point, 60, seed) for point in points])
+        outcomes = simulate([space.scenario(*point, 60, seed) for point in points])
         for row, outcome in zip(found, outcomes, strict=True):
             errors.append(abs(outcome.delay(row["governing_type"]) / space.levels[row["governing_type"]] - 1))
     return (
@@ -116,39 +136,38 @@ def capacity_checks() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["accuracy", "speed", "capacity"], help="or constants")
     parser.add_argument("--write", action="store_true", help="put the tables in the manual")
-    write = parser.parse_args().write
+    arguments = parser.parse_args()
     warm_up()
-    rows = rtc.read_table("3-4")
-    chosen = choose_headway(rows[::2])
-    timings, outcomes = speed([rtc.chapter_3(row, chosen) for row in rows])
-    markdown = f"""\
-`python -m benchmarks.simulation` repeats the RTC experiments of Shih (2017), each scenario as six replications of
-five days. The dissertation gives no headway: {chosen} min had the least median error on the odd scenarios of Table 3.4,
-among {HEADWAYS}, and serves every row below. The rest are fixed: a turnout time of 0.3 min, stop losses of
-4 min (freight) and 2 min (passenger), and seven station stops of 4.6 min, taken as a lower passenger speed.
-The simulator's default for `waiting` was also chosen on the odd scenarios.
+    if "constants" in arguments.parts:
+        print(
+            "Chosen: headway {} min, {}".format(*choose_constants()), f"In use: {rtc.HEADWAY_MIN}, {HABITS}", sep="\n"
+        )
+    if "accuracy" in arguments.parts:
+        markdown = f"""\
+`python -m benchmarks.simulation accuracy` repeats the RTC experiments of Shih (2017), each scenario as six replications
+of five days. Figures are for the even rows of each table, which played no part in choosing any constant. Delay is
+running delay, as in the dissertation, and minutes are per 100 miles.
 
-{accuracy(rows, outcomes, chosen)}
+{accuracy()}
 
-Table 2.4 is noisier: it gives more delay to 16 passenger and 4 freight trains a day than to 18 and 20. But the error
-there is bias too: strict priority puts more of the delay on the lowest of three types than RTC does.
+Freight delay at 16 trains a day and 16% second track, over 32 replications of the same trains:
 
-Freight delay in minutes per 100 miles, at 16 trains a day and 16% second track, over 32 replications of the same
-trains:
-
-{ranking(chosen)}
+{ranking()}
 """
-    publish("simulation-accuracy", markdown, write=write)
-    markdown = f"""## Simulation
+        publish("simulation-accuracy", markdown, write=arguments.write)
+    if "speed" in arguments.parts:
+        markdown = f"""## Simulation
 
-`python -m benchmarks.simulation` times the RTC experiments on [the validation page](validation.md#simulation).
+`python -m benchmarks.simulation speed` times the RTC experiments on [the validation page](validation.md#simulation).
 RTC is licensed, so the baselines for speed are the same experiment run in other ways. Compiling is not counted.
 
-{timings}
+{speed()}
 """
-    publish("simulation", markdown, write=write)
-    publish("capacity-accuracy", capacity_checks(), write=write)
+        publish("simulation", markdown, write=arguments.write)
+    if "capacity" in arguments.parts:
+        publish("capacity-accuracy", capacity_checks(), write=arguments.write)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from meetpass.engine.paths.by_priority import dispatch_in_order
-from meetpass.engine.problem import NEVER, Flags, Ints, Paths, Problem
+from meetpass.engine.problem import NEVER, Ints, Paths, Problem, empty_paths
 
 _TRAINS_BETWEEN_POLLS = 50
 
@@ -14,18 +14,14 @@ class Stopped(Exception):
     """The study had to stop in the middle of a replication."""
 
 
-def insert_all(problem: Problem, paths: Paths, order: Ints, style: int, should_stop: Callable[[], bool]) -> Flags:
-    """Insert trains of one rank. Gives, for all trains, whether one of these had to give up its latest times."""
-    trains, missed = problem.trains, np.zeros(problem.size, bool)
+def insert_all(problem: Problem, order: Ints, style: int, should_stop: Callable[[], bool]) -> Paths:
+    """Each train gets its soonest path around those before it, whether or not that keeps its latest times."""
+    trains = problem.trains
+    latest, closes = np.full_like(trains.latest, NEVER), np.full_like(trains.closes, NEVER)
+    unhurried = problem._replace(trains=trains._replace(latest=latest, closes=closes))
+    paths = empty_paths(problem)
     for chunk in np.array_split(order, 1 + len(order) // _TRAINS_BETWEEN_POLLS):
         if should_stop():
             raise Stopped
-        dispatch_in_order(problem, chunk, style, paths)
-        for train in chunk[~paths.placed[chunk]]:
-            latest, closes = trains.latest[train], trains.closes[train].copy()
-            # With no latest times there is always a path.
-            trains.latest[train] = trains.closes[train] = NEVER
-            dispatch_in_order(problem, np.array([train]), style, paths)
-            left = paths.departure[train, trains.first[train]]
-            missed[train] = left > latest or (paths.arrival[train] > closes).any()
-    return missed
+        dispatch_in_order(unhurried, chunk, style, paths)
+    return paths

@@ -13,9 +13,10 @@ from meetpass.railway.corridor import Corridor
 from meetpass.railway.pattern import DAY_S, Pattern
 from meetpass.railway.traffic import Traffic
 from meetpass.simulator.backlog import Stopped
-from meetpass.simulator.plans import verified_plan, verify
+from meetpass.simulator.dispatcher.habits import Habits
+from meetpass.simulator.plans import as_arrays, verified_plan, verifier_for
 from meetpass.simulator.replication import Run, Simulator
-from meetpass.simulator.schema import RunOptions
+from meetpass.simulator.schema import Measure, RunOptions
 
 Json = dict[str, Any]
 
@@ -32,18 +33,20 @@ def replicate(batch: Json, measure: Callable[[Simulator, Run, int], Json]) -> li
     traffic = Traffic.parse(batch["traffic"] | {"patterns": []})
     # Scaling a pattern may have split it into more than a user could list.
     traffic.patterns = [Pattern.parse(pattern) for pattern in batch["traffic"].get("patterns", [])]
-    simulator = Simulator(Corridor.parse(batch["corridor"]), traffic, RunOptions.parse(batch["options"]))
-    control = RUNNING.get(batch["study"])
+    corridor, options = Corridor.parse(batch["corridor"]), RunOptions.parse(batch["options"])
+    simulator = Simulator(corridor, traffic, options, Habits(*batch.get("habits", ())))
+    verifier, control = verifier_for(simulator), RUNNING.get(batch["study"])
 
     def should_stop() -> bool:
         return control.should_stop() if control else time.time() > batch["deadline"]
 
     answers = []
     with suppress(Stopped):
-        for number, trains_to_verify in batch["replications"]:
+        for number in batch["replications"]:
             run = simulator.run([*batch["seed"], number], should_stop)
-            counts = {"number": number, "trains": len(run.day), "verified": verify(simulator, run, trains_to_verify)}
-            answers.append(counts | {"types": _totals(simulator, run)} | measure(simulator, run, number))
+            verifier.require_valid(as_arrays(simulator, run))
+            counts = {"number": number, "trains": len(run.day), "types": _totals(simulator, run)}
+            answers.append(counts | measure(simulator, run, number))
     return answers
 
 
@@ -52,13 +55,13 @@ def totals(batch: Json) -> list[Json]:
 
 
 def distributions(batch: Json) -> list[Json]:
-    return replicate(batch, lambda simulator, run, _: {"delays": _delays(simulator, run)})
+    return replicate(batch, lambda simulator, run, _: {"delays": _delays(simulator, run, batch["measure"])})
 
 
 def everything(batch: Json) -> list[Json]:
     def measure(simulator: Simulator, run: Run, number: int) -> Json:
         sample = _sample(simulator, run) if number == 0 else {}
-        return {"delays": _delays(simulator, run), "waits": _waits(simulator, run)} | sample
+        return {"delays": _delays(simulator, run, "total"), "waits": _waits(simulator, run)} | sample
 
     return replicate(batch, measure)
 
@@ -73,7 +76,7 @@ def _measured_by_type(simulator: Simulator, run: Run) -> list[tuple[str, Any]]:
 
 def _totals(simulator: Simulator, run: Run) -> Json:
     trains, delay = run.problem.trains, simulator.delay(run)
-    late_departure = run.paths.departure[np.arange(len(delay)), trains.first] - trains.earliest
+    waiting, missed = simulator.delay(run, "waiting"), run.missed
     cost = trains.weight * np.maximum(0, run.arrival - trains.due)
     stranded = delay > np.maximum(DAY_S, simulator.alone[run.service])
     return {
@@ -82,9 +85,10 @@ def _totals(simulator: Simulator, run: Run) -> Json:
             "distance": float(simulator.distance[run.service[own]].sum()),
             "delay_s": int(delay[own].sum()),
             "alone_s": int(simulator.alone[run.service[own]].sum()),
-            "late_departure_s": int(late_departure[own].sum()),
+            "waiting_s": int(waiting[own].sum()),
+            "running_s": int((delay - waiting)[own].sum()),
             "cost": float(cost[own].sum()),
-            "missed": int(run.missed[own].sum()),
+            "missed": int(missed[own].sum()),
             "stranded": int(stranded[own].sum()),
             "daily_trains": np.bincount(run.day[own], minlength=simulator.days).tolist(),
             "daily_delay_s": np.bincount(run.day[own], delay[own], simulator.days).tolist(),
@@ -93,20 +97,26 @@ def _totals(simulator: Simulator, run: Run) -> Json:
     }
 
 
-def _delays(simulator: Simulator, run: Run) -> Json:
+def _delays(simulator: Simulator, run: Run, measure: Measure) -> Json:
     """Each train's delay in minutes per 100 miles or km, by type."""
-    per_100 = simulator.delay(run) / 60 * 100 / simulator.distance[run.service]
+    per_100 = simulator.delay(run, measure) / 60 * 100 / simulator.distance[run.service]
     return {name: per_100[own].round(3).tolist() for name, own in _measured_by_type(simulator, run)}
 
 
 def _waits(simulator: Simulator, run: Run) -> Json:
-    """By type, the seconds of delay gained and the trains held at each node."""
-    trains, nodes = run.problem.trains, np.arange(len(simulator.positions))
+    """By type, the seconds of delay gained and the trains held at each node.
+
+    A restart loss counts where the train stood, and pacing at the place that it was slowing for.
+    """
+    trains, paths, nodes = run.problem.trains, run.paths, np.arange(len(simulator.positions))
     first, last = trains.first[:, None], trains.last[:, None]
-    on_leaving = run.paths.departure - trains.earliest[:, None] - simulator.free_departure[run.service]
-    on_arriving = run.paths.arrival - trains.earliest[:, None] - simulator.free_arrival[run.service]
-    between = (np.minimum(first, last) < nodes) & (nodes < np.maximum(first, last))
-    gained = np.where(between, on_leaving - on_arriving, np.where(nodes == first, on_leaving, 0))
+    step = np.sign(last - first)
+    on_route = ((nodes - first) * step >= 0) & ((last - nodes) * step >= 0)
+    restart = np.where((paths.track > 0) | (paths.departure > paths.arrival), trains.restart, 0)
+    behind = paths.departure - trains.earliest[:, None] - simulator.free_departure[run.service]
+    behind += np.where(nodes == last, 0, restart)
+    behind_before = np.take_along_axis(behind, np.clip(nodes - step, 0, nodes[-1]), axis=1)
+    gained = np.where(on_route, behind - np.where(nodes == first, 0, behind_before), 0)
     return {
         name: [gained[own].sum(axis=0).tolist(), (gained[own] > 0).sum(axis=0).tolist()]
         for name, own in _measured_by_type(simulator, run)

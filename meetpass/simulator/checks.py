@@ -30,8 +30,10 @@ def run_problems(corridor: Corridor, traffic: Traffic, options: RunOptions) -> I
             yield unknown(f"options.priority[{n}]", "train type", name, types)
         elif name in options.priority[:n]:
             yield Problem(f"options.priority[{n}]", f"'{name}' is listed twice.", "List each type once.")
-    if options.priority and (missing := [name for name in running if name not in options.priority]):
-        yield Problem("options.priority", f"It leaves out '{missing[0]}'.", "List every type that has trains.")
+    yield from (unknown("options.weights", "train type", name, types) for name in options.weights if name not in types)
+    for field, named in (("priority", options.priority), ("weights", list(options.weights))):
+        if named and (missing := [name for name in running if name not in named]):
+            yield Problem(f"options.{field}", f"It leaves out '{missing[0]}'.", "List every type that has trains.")
 
 
 def _size_problems(corridor: Corridor, traffic: Traffic, options: RunOptions) -> Iterator[Problem]:

@@ -19,6 +19,12 @@ def listed_period(traffic: Traffic) -> int:
     return (max(times) - min(times)) // DAY_S + 1 if times else 1
 
 
+def listed_flexibilities(traffic: Traffic, default_min: float) -> list[float]:
+    """How many minutes each listed train's time may move: its type's figure, or else the study's."""
+    types = traffic.types()
+    return [types[train.type].departure_flexibility_min or default_min for train in traffic.trains]
+
+
 def fixed_volumes(traffic: Traffic) -> dict[str, float]:
     """Trains a day by type that have times of their own, and so stay as they are when a study varies the volume."""
     period = listed_period(traffic)

@@ -1,7 +1,7 @@
 """One scenario's replications, summed up. Delay is in minutes per 100 miles or km unless its name says otherwise."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +12,10 @@ from meetpass.railway.clock import seconds
 from meetpass.railway.corridor import Closure
 from meetpass.railway.pattern import DAY_S
 from meetpass.simulator.batch import Json
+from meetpass.simulator.schema import Measure
 
 PERCENTS = [*range(0, 100, 5), 99, 100]
+_TOTAL_OF = {"total": "delay_s", "running": "running_s", "waiting": "waiting_s"}
 
 
 def margin(values: ArrayLike) -> float | None:
@@ -32,9 +34,13 @@ def interval(mean: float, half: float | None, least: float = 0.0) -> tuple[float
 class Outcome:
     replications: list[Json]
     closures: Sequence[Closure] = ()
+    measure: Measure = "total"  # the delay that `delay` and its interval are of
+
+    def of(self, measure: Measure) -> "Outcome":
+        return replace(self, measure=measure)
 
     def only(self, numbers: Collection[int]) -> "Outcome":
-        return Outcome([one for one in self.replications if one["number"] in numbers], self.closures)
+        return replace(self, replications=[one for one in self.replications if one["number"] in numbers])
 
     def each(self, kind: str, total: str) -> Floats:
         """One of a type's totals, for each replication."""
@@ -45,12 +51,12 @@ class Outcome:
 
     def delay(self, kind: str) -> float:
         """Total delay over total distance. The type must have had a train."""
-        return float(self.each(kind, "delay_s").sum() / 60 * 100 / self.each(kind, "distance").sum())
+        return float(self.each(kind, _TOTAL_OF[self.measure]).sum() / 60 * 100 / self.each(kind, "distance").sum())
 
     def deviations(self, kind: str) -> Floats:
         """Each replication's part in the error of `delay`. Trains of one replication are not independent."""
         distance = self.each(kind, "distance")
-        return (self.each(kind, "delay_s") / 60 * 100 - self.delay(kind) * distance) / distance.mean()
+        return (self.each(kind, _TOTAL_OF[self.measure]) / 60 * 100 - self.delay(kind) * distance) / distance.mean()
 
     def delay_interval(self, kind: str) -> tuple[float | None, float | None]:
         return interval(self.delay(kind), margin(self.deviations(kind)))

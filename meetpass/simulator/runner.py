@@ -22,9 +22,6 @@ EVERYTHING = "meetpass.simulator.batch:everything"
 
 # Work is counted in calls (a train at a location), never in seconds, so that a result does not depend on the machine.
 _BATCH_CALLS = 120_000
-_VERIFYING_COSTS = 20  # as many times as dispatching
-_LEAST_VERIFIED_CALLS = 400  # of any scenario
-_MOST_VERIFIED_CALLS = 12_000  # of any replication
 _CLOCK_SKEW_S = 30  # between this machine and one that runs a batch
 
 
@@ -41,25 +38,16 @@ class Runner:
     def __init__(self, options: RunOptions, seed: int, control: Control) -> None:
         self.options = RunOptions(**{name: getattr(options, name) for name in RunOptions.model_fields})
         self.seed, self.control = seed, control
-        self.effort = SimulationEffort()
+        self.effort = SimulationEffort(dispatcher="priority" if options.by_priority else "meet-by-meet")
         self._name = uuid.uuid4().hex
         RUNNING[self._name] = control
 
-    def run(
-        self,
-        stage: str,
-        scenarios: Sequence[Scenario],
-        function: str = TOTALS,
-        verified_calls: int = 0,
-        **extra: object,
-    ) -> list[Outcome]:
-        """`verified_calls` is shared among the scenarios. The verifier sees a little of each even without it."""
+    def run(self, stage: str, scenarios: Sequence[Scenario], function: str = TOTALS, **extra: object) -> list[Outcome]:
         self.control.report(stage=stage, fraction=0.0)
-        share = max(_LEAST_VERIFIED_CALLS, verified_calls // max(1, len(scenarios)))
         turns = []
         for n, scenario in enumerate(scenarios):
             if not self.control.should_stop():
-                turns.append([(n, batch) for batch in self._batches(scenario, share)])
+                turns.append([(n, batch) for batch in self._batches(scenario)])
         # Scenarios take turns, so that a study cut short has something of each.
         batches = [pair for pair in chain.from_iterable(zip_longest(*turns)) if pair]
         answers = self.control.map(function, [batch | extra for _, batch in batches]) if batches else []
@@ -78,7 +66,7 @@ class Runner:
         done = f", after {self.effort.replications} replications" if self.effort.replications else ""
         return [f"The study was {why}{done}. Any figures rest only on what finished.{fix}"]
 
-    def _batches(self, scenario: Scenario, calls_to_verify: int) -> Iterator[Json]:
+    def _batches(self, scenario: Scenario) -> Iterator[Json]:
         corridor, traffic = scenario.corridor, scenario.traffic
         common = {
             "corridor": corridor.to_json(),
@@ -88,17 +76,10 @@ class Runner:
             "study": self._name,
             "deadline": time.time() + self.control.remaining_s + _CLOCK_SKEW_S,
         }
-        width = len(corridor.locations)
-        trains = math.ceil(daily_trains(traffic) * simulated_days(corridor, traffic, self.options))
-        left, work, replications = max(2, calls_to_verify // width), 0, []
-        for number in range(scenario.replications):
-            allowed = max(0, min(left, _MOST_VERIFIED_CALLS // width))
-            left -= min(allowed, trains)
-            replications.append([number, allowed])
-            work += width * (trains + _VERIFYING_COSTS * min(allowed, trains))
-            if work >= _BATCH_CALLS or number == scenario.replications - 1:
-                yield common | {"replications": replications}
-                work, replications = 0, []
+        calls = len(corridor.locations) * daily_trains(traffic) * simulated_days(corridor, traffic, self.options)
+        size, numbers = math.ceil(_BATCH_CALLS / max(1, calls)), list(range(scenario.replications))
+        for start in range(0, scenario.replications, size):
+            yield common | {"replications": numbers[start : start + size]}
 
     def _count(self, scenario: Scenario, replications: list[Json]) -> None:
         effort = self.effort
@@ -106,16 +87,17 @@ class Runner:
         effort.scenarios += bool(replications)
         effort.replications += len(replications)
         effort.trains_simulated += sum(one["trains"] for one in replications)
-        effort.replications_verified += sum(one["verified"] == one["trains"] for one in replications)
-        effort.trains_verified += sum(one["verified"] for one in replications)
+        # A batch gives back no replication that the verifier has not passed whole.
+        effort.replications_verified, effort.trains_verified = effort.replications, effort.trains_simulated
 
 
 def warm_up() -> None:
-    """Compile the insertion."""
+    """Compile both dispatchers."""
     ends = [{"id": "a", "position": 0}, {"id": "b", "position": 1}]
     traffic = {
         "units": "metric",
         "train_types": [{"id": "t", "max_speed": 60, "length": 1}],
         "patterns": [{"type": "t", "origin": "a", "destination": "b", "trains_per_day": 1}],
     }
-    Simulator(Corridor.parse({"units": "metric", "locations": ends}), Traffic.parse(traffic), RunOptions()).run([0])
+    for options in (RunOptions(), RunOptions(dispatcher="priority")):
+        Simulator(Corridor.parse({"units": "metric", "locations": ends}), Traffic.parse(traffic), options).run([0])

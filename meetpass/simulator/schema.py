@@ -10,6 +10,9 @@ from meetpass.railway.traffic import Traffic
 
 Percent = Annotated[float, Field(strict=True, ge=0, le=100)]
 Replications = Annotated[int, Field(strict=True, ge=1, le=1000)]
+Dispatcher = Literal["meet-by-meet", "priority"]
+# All of a train's delay, what it loses once it has left, or what it loses waiting to leave.
+Measure = Literal["total", "running", "waiting"]
 
 
 class RunOptions(Document):
@@ -18,12 +21,34 @@ class RunOptions(Document):
     replications: Replications = 6
     warm_up_days: Annotated[int, Field(strict=True, ge=0, le=60)] | None = None
     """Unmeasured days of traffic before, and again after. By default, enough for two runs of the slowest train."""
+    dispatcher: Dispatcher | None = None
+    """`meet-by-meet` weighs each meet and pass. `priority` never holds a train for a lower type or a later equal.
+    By default the first, unless `priority` or `waiting` is given."""
+    weights: dict[Name, Annotated[float, Field(strict=True, ge=1e-6, le=1e6)]] = Field(
+        default_factory=dict, max_length=500
+    )
+    """Meet by meet: what a minute of each type's delay counts for. By default its cost, and more for the dearest."""
     priority: list[Name] = Field(default_factory=list, max_length=500)
-    """Every train type, highest first. By default the type that is dearer to delay goes first."""
-    waiting: Literal["fewest-holds", "run-early"] = "fewest-holds"
-    """A train that will have to wait does so where it stands anyway, or runs on as far as it can."""
+    """For dispatch by priority: every train type, highest first. By default the dearer to delay goes first."""
+    waiting: Literal["fewest-holds", "run-early"] | None = None
+    """For dispatch by priority: a train that will have to wait does so where it stands anyway, which is the default,
+    or runs on as far as it can."""
     listed_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] = 0
-    """Each listed train is ready up to this long before or after its time."""
+    """Each listed train is ready up to this long before or after its time, unless its type has a flexibility."""
+
+    @property
+    def by_priority(self) -> bool:
+        return self.dispatcher == "priority" or bool(self.priority or self.waiting)
+
+    @model_validator(mode="after")
+    def _one_dispatcher(self) -> Self:
+        if self.dispatcher == "meet-by-meet" and self.by_priority:
+            fix = "Remove it, or set dispatcher to priority. Meet by meet, weights say which types matter more."
+            refuse([Problem("priority" if self.priority else "waiting", "It is for dispatch by priority.", fix)])
+        if self.weights and self.by_priority:
+            fix = "Remove them, or else remove dispatcher, priority and waiting."
+            refuse([Problem("weights", "They are for dispatch meet by meet.", fix)])
+        return self
 
 
 class FactorRange(Document):
@@ -42,6 +67,7 @@ class SimulationEffort(Output):
 
     complete: bool = True
     """False if the time limit or a cancel cut the study short."""
+    dispatcher: Dispatcher = "priority"
     scenarios: int = 0
     replications: int = 0
     trains_simulated: int = 0
@@ -52,11 +78,13 @@ class SimulationEffort(Output):
 
 
 def priorities(traffic: Traffic, options: RunOptions) -> dict[str, int]:
-    """Each type's rank, 0 first. Types that cost the same to delay share one."""
+    """Each type's rank, 0 first. Types that count the same share one."""
     if options.priority:
         return {name: rank for rank, name in enumerate(options.priority)}
-    costs = sorted({kind.delay_cost_per_hour for kind in traffic.train_types}, reverse=True)
-    return {kind.id: costs.index(kind.delay_cost_per_hour) for kind in traffic.train_types}
+    costs = {kind.id: kind.delay_cost_per_hour for kind in traffic.train_types}
+    weights = {name: options.weights.get(name, 0) for name in costs} if options.weights else costs
+    order = sorted(set(weights.values()), reverse=True)
+    return {name: order.index(weight) for name, weight in weights.items()}
 
 
 def running_types(traffic: Traffic) -> list[str]:

@@ -34,12 +34,10 @@ class Experiment:
         self.windows: dict[Mix, Window | None] = {}
         self._streams = count(1)
 
-    def simulate(
-        self, stage: str, points: Sequence[Point], replications: int, verified_calls: int = 0
-    ) -> list[Outcome]:
+    def simulate(self, stage: str, points: Sequence[Point], replications: int) -> list[Outcome]:
         """Every scenario has traffic of its own, so that the fit's errors are independent, and a check is a check."""
         scenarios = [self.space.scenario(mix, total, replications, next(self._streams)) for mix, total in points]
-        outcomes = self.runner.run(stage, scenarios, verified_calls=verified_calls)
+        outcomes = self.runner.run(stage, scenarios)
         for (mix, total), outcome in zip(points, outcomes, strict=True):
             if any(map(outcome.saturated, self.types)):
                 self.saturates_at[mix] = min(total, self.saturates_at.get(mix, math.inf))

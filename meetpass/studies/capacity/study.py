@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from meetpass.control import Control
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.units import DISTANCE_NAME
-from meetpass.simulator.notes import period_warnings
+from meetpass.simulator.notes import run_warnings
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.runner import Runner, warm_up
 from meetpass.studies.capacity import tables
@@ -21,7 +21,6 @@ from meetpass.studies.regression.cells import Rows
 __all__ = ["run", "warm_up"]
 
 _ROUNDS = 4
-_VERIFIED_CALLS = 40_000
 # A check that is further off than this joins the observations, and the answer is found and checked again.
 _CLOSE_ENOUGH = 0.1
 
@@ -47,9 +46,7 @@ def run(request: CapacityRequest, control: Control) -> CapacityResult:
             break
         limits = {mix: own.limit for mix, own in curves.items()}
         points = [(mix, total) for mix, own in curves.items() if (total := own.to_check) and total <= experiment.most]
-        outcomes = experiment.simulate(
-            "checking the answers", points, 2 * request.options.replications, _VERIFIED_CALLS
-        )
+        outcomes = experiment.simulate("checking the answers", points, 2 * request.options.replications)
         checks = {mix: outcome for (mix, _), outcome in zip(points, outcomes, strict=True) if outcome.replications}
         if own_rows or round_number == _ROUNDS or not runner.effort.complete:
             break
@@ -150,7 +147,7 @@ def _warnings(
         if surface.model and VOLUME in surface.model.formula.numeric and surface.model.r_squared < 0.8:
             yield f"The fit explains only {surface.model.r_squared:.0%} of the variation in the delay of '{name}'."
     if experiment and request.corridor and request.traffic:
-        yield from period_warnings(request.corridor, request.traffic, request.options)
+        yield from run_warnings(request.corridor, request.traffic, request.options)
         if today.status == "beyond-the-data" and space.today in experiment.saturates_at:
             yield f"At today's mix the line was saturated by {experiment.saturates_at[space.today]:.0f} trains a day."
         if experiment.left_out:

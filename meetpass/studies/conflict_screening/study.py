@@ -5,7 +5,7 @@ import numpy as np
 from meetpass.control import Control
 from meetpass.railway.clock import clock
 from meetpass.railway.units import DISTANCE_NAME
-from meetpass.simulator.notes import period_warnings, saturation_warning
+from meetpass.simulator.notes import run_warnings, saturation_warning
 from meetpass.simulator.period import measured_days
 from meetpass.simulator.runner import Runner, Scenario, warm_up
 from meetpass.simulator.schema import running_types
@@ -25,7 +25,7 @@ def run(request: ScreeningRequest, control: Control) -> ScreeningResult:
     zones, days = zones_of(request), measured_days(traffic, options)
     runner = Runner(options, request.solver.seed, control)
     scenario = Scenario(corridor, traffic, options.replications)
-    [outcome] = runner.run("screening", [scenario], SCREEN, 50_000, zones=[[low, high] for _, low, high in zones])
+    [outcome] = runner.run("screening", [scenario], SCREEN, zones=[[low, high] for _, low, high in zones])
     result = ScreeningResult(
         distance_unit=DISTANCE_NAME[corridor.units], effort=runner.effort, warnings=runner.warnings()
     )
@@ -52,7 +52,7 @@ def run(request: ScreeningRequest, control: Control) -> ScreeningResult:
     if len(rows) > MOST_TRAINS:
         result.warnings.append(f"Only the first {MOST_TRAINS:,} of the {len(rows):,} trains are listed and fitted.")
     result.warnings += saturation_warning([name for name in running_types(traffic) if outcome.saturated(name)])
-    result.warnings += period_warnings(corridor, traffic, options)
+    result.warnings += run_warnings(corridor, traffic, options)
     if options.quantiles and rows:
         control.report(stage="fitting")
         observations = [train.to_json() for train in result.trains]

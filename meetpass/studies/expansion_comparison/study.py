@@ -9,7 +9,7 @@ from meetpass.railway.traffic import Traffic
 from meetpass.railway.units import DISTANCE_NAME
 from meetpass.simulator.line import refit
 from meetpass.simulator.mix import RESPONSE
-from meetpass.simulator.notes import period_warnings
+from meetpass.simulator.notes import run_warnings
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.period import daily_trains, most_daily_trains, warm_up_days
 from meetpass.simulator.runner import DISTRIBUTIONS, Runner, Scenario, warm_up
@@ -49,9 +49,7 @@ def run(request: ExpansionRequest, control: Control) -> ExpansionResult:
         return [_on_the_same_trains(outcomes[n : n + len(lines)]) for n in range(0, len(outcomes), len(lines))]
 
     count = options.reliability_replications
-    [today] = simulate(
-        "simulating today's traffic", range(1), lines, count, function=DISTRIBUTIONS, verified_calls=40_000
-    )
+    [today] = simulate("simulating today's traffic", range(1), lines, count, function=DISTRIBUTIONS, measure="total")
     result = ExpansionResult(distance_unit=DISTANCE_NAME[request.corridor.units], train_type=kind, effort=runner.effort)
     if not all(outcome.trains(kind) for outcome in today):
         result.warnings = runner.warnings() or [f"No '{kind}' train ran on a measured day. Simulate more days."]
@@ -148,4 +146,4 @@ def _warnings(request: ExpansionRequest, today: Mapping[Layout, Outcome], kind: 
         yield f"Today's traffic saturates {', '.join(full)}. Delay there depends on how many days are simulated."
     if left_out:
         yield f"{left_out} saturated scenarios were left out of the observations and the fit."
-    yield from period_warnings(request.corridor, request.traffic, request.options)
+    yield from run_warnings(request.corridor, request.traffic, request.options)

@@ -15,7 +15,7 @@ from meetpass.simulator.schema import RunOptions, SimulationEffort
 
 
 class SimulationRequest(Request):
-    """Dispatch many days of traffic by priority, and measure its delay."""
+    """Dispatch many days of traffic, and measure its delay."""
 
     kind: Literal["simulation"]
     corridor: Corridor
@@ -38,6 +38,12 @@ class SimulatedType(Output):
     low_delay_per_100: float | None
     """The 95% confidence interval of the mean. None with one replication."""
     high_delay_per_100: float | None
+    running_delay_per_100: float | None = None
+    """The part of the mean that is lost after leaving: what Shih (2017) and RTC call delay."""
+    low_running_delay_per_100: float | None = None
+    high_running_delay_per_100: float | None = None
+    waiting_delay_per_100: float | None = None
+    """The part that is lost waiting to leave."""
     median_delay_per_100: float
     p90_delay_per_100: float
     p95_delay_per_100: float

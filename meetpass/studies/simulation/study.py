@@ -10,7 +10,7 @@ from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import TrainPlan
 from meetpass.railway.traffic import Train
 from meetpass.railway.units import DISTANCE_NAME
-from meetpass.simulator.notes import period_warnings, saturation_warning
+from meetpass.simulator.notes import run_warnings, saturation_warning
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.period import measured_days, warm_up_days
 from meetpass.simulator.runner import EVERYTHING, Runner, Scenario, warm_up
@@ -26,14 +26,12 @@ from meetpass.studies.simulation.schema import (
 
 __all__ = ["run", "warm_up"]
 
-VERIFIED_CALLS = 150_000
-
 
 def run(request: SimulationRequest, control: Control) -> SimulationResult:
     corridor, traffic, options = request.corridor, request.traffic, request.options
     runner = Runner(options, request.solver.seed, control)
     scenario = Scenario(corridor, traffic, options.replications)
-    [outcome] = runner.run("simulating", [scenario], EVERYTHING, VERIFIED_CALLS)
+    [outcome] = runner.run("simulating", [scenario], EVERYTHING)
     types = [name for name in running_types(traffic) if outcome.trains(name)]
     days = measured_days(traffic, options) * len(outcome.replications)
     rows = [_type_row(outcome, name, days) for name in types]
@@ -68,14 +66,20 @@ def run(request: SimulationRequest, control: Control) -> SimulationResult:
 
 def _type_row(outcome: Outcome, name: str, days: int) -> SimulatedType:
     trains, percentiles = outcome.trains(name), outcome.percentiles(name)
-    delay, late = (outcome.each(name, total).sum() / 60 / trains for total in ("delay_s", "late_departure_s"))
+    delay, late = (outcome.each(name, total).sum() / 60 / trains for total in ("delay_s", "waiting_s"))
     low, high = outcome.delay_interval(name)
+    running = outcome.of("running")
+    low_running, high_running = running.delay_interval(name)
     return SimulatedType(
         id=name,
         trains=trains,
         mean_delay_per_100=round(outcome.delay(name), 3),
         low_delay_per_100=low,
         high_delay_per_100=high,
+        running_delay_per_100=round(running.delay(name), 3),
+        low_running_delay_per_100=low_running,
+        high_running_delay_per_100=high_running,
+        waiting_delay_per_100=round(outcome.of("waiting").delay(name), 3),
         median_delay_per_100=percentiles[50],
         p90_delay_per_100=percentiles[90],
         p95_delay_per_100=percentiles[95],
@@ -103,10 +107,10 @@ def _location_rows(outcome: Outcome, name: str, corridor: Corridor, days: int) -
 
 def _warnings(request: SimulationRequest, rows: list[SimulatedType], ran: bool) -> Iterator[str]:
     yield from saturation_warning([row.id for row in rows if row.saturated])
-    yield from period_warnings(request.corridor, request.traffic, request.options)
+    yield from run_warnings(request.corridor, request.traffic, request.options)
     if missed := sum(row.missed_windows for row in rows):
         yield (
-            f"{missed} runs of listed trains found no path within their latest times, and ran late instead. "
+            f"{missed} runs of listed trains could not keep their latest times, and ran late instead. "
             "The kind dispatch looks for a plan that keeps every window."
         )
     for name in running_types(request.traffic):

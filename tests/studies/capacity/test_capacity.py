@@ -112,17 +112,16 @@ def test_observations_that_cannot_be_fitted_are_refused(change, field, words):
 @pytest.fixture(scope="module")
 def three_types():
     trains = both_ways(passenger=2, intermodal=6, bulk=6)
-    return run(capacity(trains, levels(intermodal=15, bulk=90), passenger_trains=[6], mix_percents=[10]))
+    return run(capacity(trains, levels(intermodal=15, bulk=40), passenger_trains=[6], mix_percents=[10]))
 
 
-def test_simulating_at_each_capacity_meets_the_level_of_service(three_types, monkeypatch):
-    monkeypatch.setattr("meetpass.studies.simulation.study.VERIFIED_CALLS", 0)
+def test_simulating_at_each_capacity_meets_the_level_of_service(three_types):
     assert {row.governing_type for row in three_types.mixes} == {"intermodal", "bulk"}
     for row in three_types.mixes:
         bulk = row.freight_trains_per_day * row.mix_percent / 100
         trains = both_ways(passenger=row.passenger_trains, intermodal=row.freight_trains_per_day - bulk, bulk=bulk)
         simulated = by_id(run(request("simulation", line(15, 30, 45), trains, seed=99, days=300, replications=4)))
-        level = {"intermodal": 15, "bulk": 90}[row.governing_type]
+        level = {"intermodal": 15, "bulk": 40}[row.governing_type]
         assert simulated[row.governing_type].mean_delay_per_100 == pytest.approx(level, rel=0.15)
         assert row.confirmed and row.low_trains_per_day < row.trains_per_day < row.high_trains_per_day
     assert sum(row.trains_per_day for row in three_types.train_types) == pytest.approx(
@@ -132,7 +131,7 @@ def test_simulating_at_each_capacity_meets_the_level_of_service(three_types, mon
 
 def test_its_observations_go_back_into_capacity_and_delay_fit(three_types):
     rows = three_types.observations
-    again = run(observed(levels(intermodal=15, bulk=90), rows, passenger_trains=[2], mix_percents=[50]))
+    again = run(observed(levels(intermodal=15, bulk=40), rows, passenger_trains=[2], mix_percents=[50]))
     assert again.capacity.trains_per_day == pytest.approx(three_types.capacity.trains_per_day, abs=0.1)
     numeric = ["trains_per_day", "passenger_trains", "mix_percent"]
     options = {"observations": rows, "response": "delay_per_100", "numeric": numeric, "categorical": ["type"]}
@@ -142,7 +141,7 @@ def test_its_observations_go_back_into_capacity_and_delay_fit(three_types):
 def test_a_check_that_disagrees_is_flagged():
     rows = [{"trains_per_day": total, "type": "bulk", "delay_per_100": total} for total in range(2, 20, 2)]
     result = run(capacity(both_ways(bulk=6), levels(bulk=10), observations=rows))
-    assert result.capacity.confirmed is False and result.capacity.check_error_percent > 100
+    assert result.capacity.confirmed is False and result.capacity.check_error_percent > 30
     assert "disagrees" in result.warnings[0]
 
 

@@ -54,7 +54,7 @@ def test_trains_on_separate_parts_of_the_line_do_not_conflict():
     trains = [train("bulk", "A", "08:00", destination="S20"), train("bulk", "B", "08:00", destination="S45")]
     result = screen(line(20, 45), traffic(trains))
     assert not any(row.conflicts_per_day for row in result.zones)
-    assert result.answered and not result.quantile_terms and "no delay quantiles" in result.warnings[0]
+    assert result.answered and not result.quantile_terms and "no delay quantiles" in result.warnings[-1]
 
 
 def test_random_traffic_gives_the_expected_counts():

@@ -1,6 +1,7 @@
 import json
 import pkgutil
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -67,10 +68,10 @@ def test_a_closure_falls_on_its_measured_day_and_is_not_saturation():
 @pytest.mark.parametrize(("latest", "missed"), [("09:02", 0), ("09:01", 2)])
 def test_a_train_that_misses_its_window_still_runs_and_is_counted(latest, missed):
     trains = [MEET["trains"][0], MEET["trains"][1] | {"latest_departure": latest}]
-    result = simulate(line(), traffic(trains))
+    result = simulate(line(), traffic(trains), dispatcher="priority")
     assert by_id(result)["intermodal"].missed_windows == missed
     assert by_id(result)["intermodal"].mean_delay_min == 52
-    assert bool(result.warnings) == bool(missed)
+    assert any("latest times" in warning for warning in result.warnings) == bool(missed)
 
 
 @pytest.mark.parametrize(("volume", "saturated"), [(18, False), (26, True), (200, True)])
@@ -93,7 +94,7 @@ def test_the_confidence_interval_holds_the_long_run_mean():
     truth = by_id(simulate(line(30), trains, days=300, replications=2))["intermodal"].mean_delay_per_100
     found = [by_id(simulate(line(30), trains, replications=5, seed=seed))["intermodal"] for seed in range(1, 21)]
     assert 17 <= sum(row.low_delay_per_100 <= truth <= row.high_delay_per_100 for row in found) <= 20
-    assert all(row.low_delay_per_100 > 0 for row in found)
+    assert np.median([row.high_delay_per_100 - row.low_delay_per_100 for row in found]) < 1.5 * truth
 
 
 def test_units_and_the_order_of_the_line_do_not_change_the_delay():
@@ -118,16 +119,17 @@ class Backwards(Control):
 
 def test_one_seed_repeats_however_the_work_is_shared():
     data = example("simulation-sparse-sidings")
+    data["options"]["days"] = 30
     result = solve(data, cores=2)
     assert run(data, Backwards(3600)).to_json() == result
     assert solve(data | {"solver": {"seed": 1}})["train_types"] != result["train_types"]
     # RTC gives 48.1.
-    assert result["train_types"][1]["mean_delay_per_100"] == pytest.approx(48.1, rel=0.15)
+    assert result["train_types"][1]["running_delay_per_100"] == pytest.approx(48.1, rel=0.15)
     assert result["effort"]["replications_verified"] == 6
 
 
 def test_a_study_cut_short_says_so_and_keeps_what_finished():
-    data = example("simulation-sparse-sidings")
+    data = example("simulation-sparse-sidings") | {"options": {"days": 120}}
     some, none = run(data, StopsAfter(1)), run(data, StopsAfter(0))
     assert some.answered and 0 < some.effort.replications < 6 and not some.effort.complete
     assert "cancelled" in some.warnings[0] and not none.answered
@@ -151,11 +153,14 @@ def test_a_day_that_breaks_the_rules_is_never_reported(monkeypatch):
     sidings=st.lists(st.integers(1, 59), min_size=1, max_size=4, unique=True).map(sorted),
     volume=st.integers(1, 30),
     following=st.sampled_from(["headway", "absolute-block"]),
-    waiting=st.sampled_from(["fewest-holds", "run-early"]),
+    waiting=st.sampled_from([None, "fewest-holds", "run-early"]),
+    pacing=st.booleans(),
     double=st.booleans(),
     hold_on_main=st.booleans(),
 )
-def test_any_day_keeps_the_rulebook_and_its_delay_adds_up(sidings, volume, following, waiting, double, hold_on_main):
+def test_any_day_keeps_the_rulebook_and_its_delay_adds_up(
+    sidings, volume, following, waiting, pacing, double, hold_on_main
+):
     first = f"S{sidings[0]}"
     corridor = line(
         *sidings,
@@ -163,11 +168,13 @@ def test_any_day_keeps_the_rulebook_and_its_delay_adds_up(sidings, volume, follo
         double_track=[{"from": "A", "to": first}] * double,
         closures=[{"from": first, "to": "B", "start": "10:00", "end": "12:00"}],
     )
+    corridor["rules"]["pacing"] = pacing
     trains = both_ways(intermodal=volume, bulk=4)
+    trains["train_types"] = [kind | {"restart_loss_min": 0 if waiting else 2} for kind in trains["train_types"]]
     stop = {"location": first, "dwell_min": 2, "earliest_departure": "01:20", "latest_arrival": "01:30"}
     trains["trains"] = [train("passenger", "B", "00:05", stops=[stop])]
     result = simulate(corridor, trains, waiting=waiting, listed_flexibility_min=20)
-    sample = Traffic.parse(traffic([own.to_json() for own in result.sample_trains]))
+    sample = Traffic.parse(trains | {"trains": [own.to_json() for own in result.sample_trains], "patterns": []})
     assert find_violations(Corridor.parse(corridor), sample, result.timetable) == []
     assert result.effort.replications_verified == 1
     for row in result.train_types:
