@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Without bytecode every process spends seconds on imports, and the tests start hundreds.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint install benchmark constraints
+.PHONY: run test lowest lint install benchmark constraints
 
 run: install
 	@MEETPASS_LOG_LEVEL=$${MEETPASS_LOG_LEVEL:-warning} exec $(BIN)/meetpass serve --port $(PORT) --example
@@ -12,6 +12,14 @@ run: install
 # The tests of Postgres, Redis and the browser skip themselves where those are not installed.
 test: lint install
 	$(BIN)/pytest -n 2 --dist loadgroup $(PYTEST_FLAGS)
+
+# The oldest version of each dependency that pyproject.toml allows. LOWEST_TESTS=tests runs everything on them.
+LOWEST_TESTS ?= tests/test_lowest.py
+lowest: .venv/.installed
+	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install -q --python .venv/lowest --resolution lowest-direct -e .
+	$(BIN)/uv pip install -q --python .venv/lowest pytest pytest-xdist httpx hypothesis jsonschema
+	NUMBA_CACHE_DIR=.venv/lowest/compiled .venv/lowest/bin/pytest -q $(LOWEST_TESTS)
 
 lint: .venv/.installed
 	$(BIN)/ruff check

@@ -5,6 +5,10 @@ x-settings: &settings
   MEETPASS_DATABASE_URL: "postgresql://meetpass:${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in .env}@postgres/meetpass"
   MEETPASS_BROKER_URL: "redis://:${REDIS_PASSWORD:?Put REDIS_PASSWORD in .env}@redis:6379/0"
 
+x-logging: &logging
+  driver: json-file
+  options: { max-size: 20m, max-file: "5" }
+
 x-meetpass: &meetpass
   build: .
   user: "10001"
@@ -12,6 +16,8 @@ x-meetpass: &meetpass
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: unless-stopped
+  logging: *logging
+  mem_limit: 1g
   # Any other MEETPASS_* setting goes in this file.
   env_file: [{ path: meetpass.env, required: false }]
   environment: *settings
@@ -23,6 +29,8 @@ services:
   postgres:
     image: postgres:15
     user: postgres
+    logging: *logging
+    mem_limit: "${POSTGRES_MEMORY:-2g}"
     restart: unless-stopped
     environment:
       POSTGRES_USER: meetpass
@@ -36,6 +44,8 @@ services:
   redis:
     image: redis:7
     user: redis
+    logging: *logging
+    mem_limit: 256m
     restart: unless-stopped
     # It holds nothing that the database cannot give again, so it saves nothing.
     command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?Put REDIS_PASSWORD in .env}"]
@@ -56,6 +66,7 @@ services:
   api:
     <<: *meetpass
     command: [meetpass, api]
+    mem_limit: "${API_MEMORY:-4g}"
     environment:
       <<: *settings
       MEETPASS_HOST: 0.0.0.0
@@ -73,10 +84,17 @@ services:
     <<: *meetpass
     command: [meetpass, worker]
     stop_grace_period: 30s
+    # Room for one job at MEETPASS_JOB_MEMORY_MB, beside the solvers and smaller jobs.
+    mem_limit: "${WORKER_MEMORY:-12g}"
+    healthcheck:
+      test: [CMD, meetpass, health, worker]
+      start_period: 2m
 
   scheduler:
     <<: *meetpass
     command: [meetpass, scheduler]
+    healthcheck:
+      test: [CMD, meetpass, health, scheduler]
 
 volumes:
   postgres:

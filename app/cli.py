@@ -13,6 +13,7 @@ cli = typer.Typer(name="meetpass", no_args_is_help=True, add_completion=False, p
 for command in (run.run, serve.serve, parts.api, parts.worker, parts.scheduler, parts.migrate, parts.warm_up):
     cli.command()(command)
 cli.command()(check.check)
+cli.command()(parts.health)
 cli.add_typer(keys.app, name="keys")
 imports.app.command()(gtfs.gtfs)
 cli.add_typer(imports.app, name="import")

@@ -1,19 +1,20 @@
 """The API's own replies, and the types that OpenAPI derives from the table of kinds."""
 
 import operator
-from datetime import datetime
+from datetime import date, datetime
 from functools import reduce
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, create_model
+from pydantic import BeforeValidator, Field, create_model
 
 from app.errors import ProblemDocument
-from app.jobs.submission import REFERENCES
+from app.jobs.submission import REFERENCES, Labels
 from meetpass.documents import Output
 from meetpass.studies import STUDIES, Study
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _ABOUT = {
+    "labels": "Your own names and values, by which to find the job again.",
     "corridor": "A stored corridor, instead of `corridor`. The job takes a copy of its latest revision.",
     "traffic": "Stored traffic, instead of `traffic`. The job takes a copy of its latest revision.",
     "previous": "An ended job whose plan to start from, instead of `previous`.",
@@ -21,7 +22,7 @@ _ABOUT = {
 
 
 def _submission(study: Study) -> Any:
-    fields: dict[str, Any] = {}
+    fields: dict[str, Any] = {"labels": (Labels | None, Field(None, description=_ABOUT["labels"]))}
     for name, reference in REFERENCES.items():
         if field := study.request.model_fields.get(name):
             annotation: Any = field.annotation
@@ -81,6 +82,10 @@ class JobSources(Output):
     traffic_id: str | None = None
     traffic_revision: int | None = None
     previous_job_id: str | None = None
+    day: date | None = None
+    """For a schedule with a `first_day`: the date from whose midnight the job's times count."""
+    fired: str | None = None
+    """The time of the firing, counted from there."""
 
 
 class Job(Output):
@@ -102,6 +107,7 @@ class Job(Output):
     """Why it failed."""
     sources: JobSources
     schedule_id: str | None
+    labels: Annotated[dict[str, str], BeforeValidator(lambda labels: labels or {})]
 
 
 class Page(Output):

@@ -3,12 +3,13 @@
 import json
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from urllib.parse import parse_qs, urlsplit
 
 from pydantic import Field, PositiveFloat, PositiveInt, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-Lane = Literal["short", "long"]
-LANES: tuple[Lane, ...] = ("short", "long")
+Lane = Literal["short", "long", "replan"]
+LANES: tuple[Lane, ...] = ("short", "long", "replan")
 
 
 class Settings(BaseSettings):
@@ -30,15 +31,18 @@ class Settings(BaseSettings):
 
     long_slots: int = Field(1, ge=0)
     short_slots: int = Field(2, ge=0)
+    replan_slots: int = Field(2, ge=0)
     short_job_s: PositiveFloat = 10
     cores: PositiveInt | None = None
 
     lease_s: float = Field(20, ge=2)
     sweep_s: PositiveFloat = 2
     max_attempts: PositiveInt = 3
+    retry_s: float = Field(2, ge=0, le=300)
     stop_grace_s: PositiveFloat = 8
     overrun_s: PositiveFloat = 60
     retention_days: float = Field(90, ge=0, le=36_500)
+    revision_days: float = Field(0, ge=0, le=36_500)
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -69,6 +73,8 @@ class Settings(BaseSettings):
     def _known_broker(cls, url: str) -> str:
         if url and url.partition("://")[0] not in ("redis", "rediss", "redis+socket", "sqla+sqlite"):
             raise ValueError("Write redis://:password@host:6379/0, or leave it unset for SQLite")
+        if url.startswith("rediss:") and "ssl_cert_reqs" not in parse_qs(urlsplit(url).query):
+            url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"  # kombu would take any certificate
         return url
 
     @model_validator(mode="after")
@@ -77,3 +83,11 @@ class Settings(BaseSettings):
         self.database_url = self.database_url or f"sqlite:///{self.data_dir / 'meetpass.db'}"
         self.broker_url = self.broker_url or f"sqla+sqlite:///{self.data_dir / 'broker.db'}"
         return self
+
+    def slots(self) -> dict[Lane, int]:
+        return {lane: getattr(self, f"{lane}_slots") for lane in LANES}
+
+    @property
+    def silence_s(self) -> float:
+        """A worker or scheduler that has not checked in for this long is taken to be dead."""
+        return max(self.lease_s, 3 * self.sweep_s)

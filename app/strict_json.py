@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from meetpass.formats.sheets.text import decode
 from meetpass.problems import BadInput, Problem, refuse
@@ -18,10 +18,21 @@ class _Repeating(dict[str, Any]):
     repeated: list[str]
 
 
+_NESTING = {dict, list, _Repeating}
+
+
 def read_json(data: bytes) -> Any:
-    """Decode a file or a body, raising `BadInput`."""
-    if not data.strip():
+    """Decode a file, raising `BadInput`."""
+    return parse_json(as_text(data))
+
+
+def as_text(data: bytes | bytearray) -> str:
+    if not data or data.isspace():
         raise BadInput(Problem("", "There is no JSON here: it is empty.", "Send a JSON object."))
+    return decode(cast(bytes, data))
+
+
+def parse_json(text: str) -> Any:
     faulty = False
 
     def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -37,7 +48,6 @@ def read_json(data: bytes) -> Any:
         faulty = True
         return float(word)
 
-    text = decode(data)
     try:
         value = json.loads(text, object_pairs_hook=as_object, parse_constant=as_constant)
     except json.JSONDecodeError as error:
@@ -57,7 +67,7 @@ def _limit_depth(value: Any) -> None:
     level = [value] if isinstance(value, dict | list) else []
     for _ in range(MAX_DEPTH):
         insides = (item.values() if isinstance(item, dict) else item for item in level)
-        level = [child for inside in insides for child in inside if isinstance(child, (dict, list))]
+        level = [child for inside in insides for child in inside if type(child) in _NESTING]
     if level:
         raise BadInput(_TOO_DEEP)
 

@@ -28,7 +28,7 @@ def find_cache() -> None:
 
 
 def warm_all() -> bool:
-    """Whether every kind is ready. One that is broken fails its own jobs, not the worker."""
+    """Whether every kind is ready."""
     ready = True
     for study in STUDIES.values():
         try:

@@ -2,13 +2,17 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from meetpass.problems import BadInput, Problem, from_validation, refuse, unknown
+from meetpass.problems import MOST_PROBLEMS, BadInput, Problem, from_validation, refuse, unknown
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# How many faults `Document.parse` has met so far. None outside it.
+_faults: ContextVar[int | None] = ContextVar("faults", default=None)
 
 
 def _printable(text: str) -> str:
@@ -35,22 +39,38 @@ class Document(BaseModel):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _known_fields_only(cls, data: Any) -> Any:
-        if isinstance(data, dict) and not data.keys() <= cls.__pydantic_fields__.keys():
-            known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
-            strays = (_UNPRINTABLE.sub("?", str(key))[:100] for key in data if key not in known)
-            refuse(unknown(key, "field", key, known) for key in strays)
-        return data
+    def _known_fields_only(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        """Also stop looking after a hundred faults: pydantic would keep millions, at a kilobyte each."""
+        before = _faults.get()
+        if before is not None and before >= MOST_PROBLEMS:
+            raise BadInput()
+        try:
+            if isinstance(data, dict) and not data.keys() <= cls.__pydantic_fields__.keys():
+                known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
+                strays = (_UNPRINTABLE.sub("?", str(key))[:100] for key in data if key not in known)
+                refuse(unknown(key, "field", key, known) for key in strays)
+            document = validate(data)
+        except (ValidationError, BadInput) as error:
+            if before is not None:
+                found = len(error.problems) if isinstance(error, BadInput) else error.error_count()
+                _faults.set(max(before + found, _faults.get() or 0))
+            raise
+        if _faults.get() != before:
+            _faults.set(before)  # those were in a choice of type that it did not take
+        return document
 
     @classmethod
     def parse(cls, data: Any) -> Self:
-        """Validate decoded JSON, raising `BadInput`."""
+        """Validate decoded JSON, raising `BadInput` with the first hundred faults."""
+        outer = _faults.set(0)
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise BadInput(*from_validation(error.errors())) from None
+            raise BadInput(*from_validation(error.errors(include_url=False, include_input=False))) from None
+        finally:
+            _faults.reset(outer)
 
     def to_json(self) -> dict[str, Any]:
         """The document as its author wrote it: defaults are not filled in."""

@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import Any
 
+MOST_PROBLEMS = 100
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -36,7 +38,7 @@ class BadInput(ValueError):
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise all the problems at once, if there are any. A hundred are enough, and finding each fix takes time."""
-    if found := list(islice(problems, 100)):
+    if found := list(islice(problems, MOST_PROBLEMS)):
         raise BadInput(*found)
 
 
@@ -83,9 +85,11 @@ _FIXES = {
 
 
 def from_validation(errors: Sequence[Mapping[str, Any]]) -> list[Problem]:
-    """Turn pydantic's `errors()` into problems."""
-    problems = []
+    """Turn pydantic's `errors()` into problems, a hundred at most."""
+    problems: list[Problem] = []
     for error in errors:
+        if len(problems) >= MOST_PROBLEMS:
+            break
         field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
         context = error.get("ctx", {})
         if isinstance(cause := context.get("error"), BadInput):
@@ -94,4 +98,4 @@ def from_validation(errors: Sequence[Mapping[str, Any]]) -> list[Problem]:
             message = "Input should be an object" if error["type"] == "model_type" else error["msg"]
             fix = _FIXES.get(error["type"], "Correct this value.").format(**context)
             problems.append(Problem(field, message.removeprefix("Value error, ").rstrip(".") + ".", fix))
-    return problems
+    return problems[:MOST_PROBLEMS]

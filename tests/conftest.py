@@ -29,7 +29,7 @@ def make_client(tmp_path):
     with ExitStack() as stack:
 
         def make(peer="127.0.0.1", **settings):
-            service = Service(Settings(data_dir=tmp_path / "data", **settings))
+            service = Service(Settings(data_dir=tmp_path / "data", **{"retry_s": 0} | settings))
             stack.callback(service.close)
             service.database.migrate()
             service.broker.prepare()
@@ -47,21 +47,19 @@ def client(make_client):
 @pytest.fixture
 def work(client):
     """Runs every queued job of `client` in this process, through the worker's own code."""
-    from app.storage import jobs
+    from app.storage import claims, jobs
     from worker.slot import Slot
-    from worker.slot_usage import SlotUsage
 
     service = client.app.state.service
 
     def run():
         while True:
-            with service.database.read() as connection:
+            with service.database.write() as connection:
                 lanes = list(jobs.queues(connection))
-            if not lanes:
+                job = lanes and claims.take(connection, lanes[0], "test")
+            if not job:
                 return
-            slot = Slot(service.settings, lanes[0], "test", SlotUsage())
-            slot.work()
-            slot.service.close()
+            Slot(service, job.lane).work(job)
 
     return run
 

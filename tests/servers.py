@@ -139,6 +139,11 @@ class Postgres:
         """As in a crash: connections are cut, and the next start replays the log."""
         self._run("pg_ctl", "stop", "-w", "-m", "immediate", check=False)
 
+    def set_read_only(self, on):
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(f"ALTER SYSTEM SET default_transaction_read_only = {on}")
+            connection.execute("SELECT pg_reload_conf()")
+
     def url(self, name):
         return f"postgresql://meetpass@127.0.0.1:{self.port}/{name}"
 
@@ -153,8 +158,30 @@ class Postgres:
         shutil.rmtree(self.folder)
 
 
+class PgBouncer:
+    """In transaction mode, with one connection to the server, which all its clients must share."""
+
+    PROGRAM = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
+
+    def __init__(self, postgres):
+        self.port, settings = free_port(), postgres.folder / "pgbouncer.ini"
+        settings.write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port} user=meetpass\n"
+            "[pgbouncer]\nlisten_addr = 127.0.0.1\n"
+            f"listen_port = {self.port}\nunix_socket_dir =\nauth_type = any\npool_mode = transaction\n"
+            "default_pool_size = 1\n"
+        )
+        user = ["--user", postgres.user] if postgres.user else []
+        self.process = Process([self.PROGRAM, *user, settings], postgres.folder, os.environ)
+        self.process.wait_for(lambda: "process up" in self.process.log.read_text())
+
+    def close(self):
+        self.process.kill()
+
+
 class Redis:
-    def __init__(self):
+    def __init__(self, *options):
+        self.options = options
         self.port, self.folder = free_port(), tempfile.mkdtemp(prefix="meetpass-redis-")
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis.from_url(self.url)
@@ -164,7 +191,7 @@ class Redis:
     def start(self):
         if self.process:
             return self.process.signal_all(signal.SIGCONT)
-        command = ["redis-server", "--port", str(self.port), "--bind", "127.0.0.1", "--save", ""]
+        command = ["redis-server", "--port", str(self.port), "--bind", "127.0.0.1", "--save", "", *self.options]
         self.process = Process(command, self.folder, os.environ)
         self.process.wait_for(lambda: "Ready to accept connections" in self.process.log.read_text())
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import httpx
 import pytest
 
 from tests.app.jobs import ended, submit, tiny
-from tests.servers import ROOT, Process, Stack, answers, environment, serve
+from tests.servers import MEETPASS, ROOT, Process, Stack, answers, environment, free_port, serve
 
 BIN = Path(sys.executable).parent
 SECRETS = {"POSTGRES_PASSWORD": "one", "REDIS_PASSWORD": "two"}
@@ -60,6 +61,23 @@ def test_compose_has_no_default_secret_publishes_only_the_api_and_runs_as_no_roo
     assert set(services) == {"postgres", "redis", "migrate", "api", "worker", "scheduler"}
     assert [name for name, service in services.items() if service.get("ports")] == ["api"]
     assert all(service["user"] not in ("root", "0") for service in services.values())
+    assert all(service["mem_limit"] and service["logging"]["options"]["max-size"] for service in services.values())
+    assert [name for name, service in services.items() if "healthcheck" not in service] == ["migrate"]
+
+
+def test_the_images_command_starts_with_no_data_and_prints_a_key_once(tmp_path):
+    _, *command = json.loads((ROOT / "Dockerfile").read_text().rpartition("CMD")[2])
+    # Like 0.0.0.0, this name is not taken for loopback and so needs a key, but it reaches only this machine.
+    command[command.index("0.0.0.0")] = "127.1"
+    printed, port = [], free_port()
+    for _ in range(2):
+        server = Process([*MEETPASS, *command], tmp_path, environment(data_dir=tmp_path / "data", port=port))
+        try:
+            server.wait_for(lambda server=server: "Loading the solvers" in server.log.read_text())
+            printed.append(re.findall(r"^mp_\S+", server.log.read_text(), re.MULTILINE))
+        finally:
+            server.kill()
+    assert [len(keys) for keys in printed] == [1, 0]
 
 
 @pytest.mark.xdist_group("servers")
@@ -82,8 +100,9 @@ def test_composes_own_commands_run_a_job(tmp_path, postgres, redis):
         stack.client.headers["Authorization"] = f"Bearer {keys.log.read_text().split()[-1]}"
         parts = [start(name) for name in ("api", "worker", "scheduler")]
         parts[0].wait_for(lambda: answers(f"{stack.url}/readyz"))
-        assert start("api", services["api"]["healthcheck"]["test"][1:]).popen.wait() == 0
         assert ended(stack.client, submit(stack.client, tiny()))["status"] == "succeeded"
+        checks = [start(name, services[name]["healthcheck"]["test"][1:]) for name in ("api", "worker", "scheduler")]
+        assert [check.popen.wait() for check in checks] == [0, 0, 0]
         for part in parts:
             part.popen.terminate()
         assert [part.popen.wait(60) for part in parts] == [0, 0, 0]

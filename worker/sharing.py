@@ -17,7 +17,7 @@ from app.service import Service
 from app.storage import batches, jobs, workers
 from app.storage.database import OUTAGES
 from meetpass.control import Control
-from worker.slot_usage import SlotUsage
+from worker.limits import time_left_s
 
 log = logging.getLogger(__name__)
 _OURS = re.compile(r"meetpass(\.\w+)+:\w+")
@@ -33,7 +33,7 @@ def resolve(function: str) -> Callable[[str], str]:
 
 class SharingControl(Control):
     def __init__(self, service: Service, job: Row[Any], **options: Any) -> None:
-        super().__init__(job.time_limit_s, **options)
+        super().__init__(time_left_s(job), **options)
         self._service, self._job = service, job
 
     def map(self, function: str, batches: Sequence[Any]) -> list[Any | None]:
@@ -90,12 +90,12 @@ class SharingControl(Control):
         return answers
 
 
-def help_out(service: Service, cores: int, usage: SlotUsage) -> None:
+def help_out(service: Service, cores: int, leaving: Callable[[], bool] = bool) -> None:
     """Run open batches of any job, until there are none or a job of our own is waiting."""
 
     def take() -> Row[Any] | None:
         with service.database.write() as connection:
-            return None if "long" in jobs.queues(connection) else batches.take(connection)
+            return None if leaving() or "long" in jobs.queues(connection) else batches.take(connection)
 
     def run(row: Row[Any] | None) -> None:
         while row:
@@ -112,7 +112,6 @@ def help_out(service: Service, cores: int, usage: SlotUsage) -> None:
 
     if first := take():
         log.info("helping with batches", extra={"job_id": first.job_id})
-        usage.start(service.settings.max_time_limit_s)
         with ThreadPoolExecutor(cores) as pool:
             for future in [pool.submit(run, first), *(pool.submit(lambda: run(take())) for _ in range(cores - 1))]:
                 future.result()

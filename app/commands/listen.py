@@ -46,5 +46,6 @@ def make_server(service: Service, warm: Callable[[], bool] = lambda: True) -> uv
     app.state.warm, app.state.stopping = warm, lambda: server.should_exit
     service.broker.notify_soon("short")  # a message about nothing, so that the first job does not pay for connecting
     gc.freeze()  # a full collection over everything imported would stall all requests
+    gc.set_threshold(20_000)  # or decoding a large body would set off thousands of collections
     sys.setswitchinterval(0.001)  # a query's thread needs the interpreter many times, each for a moment
     return server

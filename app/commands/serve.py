@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.commands.parts import SCHEDULER, Host, Port, stop_signal
+from app.commands.parts import CANNOT_START, SCHEDULER, Host, Port, stop_signal
 
 if TYPE_CHECKING:
     from app.service import Service
@@ -28,6 +29,7 @@ class _Worker(threading.Thread):
     def __init__(self, service: "Service", stop: threading.Event) -> None:
         super().__init__()
         self.service, self.stop, self.was_warm = service, stop, False
+        self.failed = False
         self.process = self._spawn()
 
     def _spawn(self) -> "subprocess.Popen[bytes]":
@@ -37,11 +39,15 @@ class _Worker(threading.Thread):
     def run(self) -> None:
         while not self.stop.wait(0.5):
             if self.process.poll() is not None and not self.stop.wait(1):
+                if self.process.returncode in (CANNOT_START, 2):  # 2 is for bad settings
+                    self.failed = True
+                    os.kill(os.getpid(), signal.SIGTERM)
+                    return
                 log.error("worker ended; starting another", extra={"exit_code": self.process.returncode})
                 self.process = self._spawn()
         self.process.terminate()
         try:
-            self.process.wait(self.service.settings.stop_grace_s + 5)
+            self.process.wait(self.service.settings.stop_grace_s + 10)
         except subprocess.TimeoutExpired:
             self.process.kill()
 
@@ -59,14 +65,17 @@ def serve(
     host: Host = None,
     port: Port = None,
     example: Annotated[bool, typer.Option("--example", help="Solve an example, and say where its result is.")] = False,
+    first_key: Annotated[bool, typer.Option("--first-key", help="If there is no key yet, make and print one.")] = False,
 ) -> None:
     """Run the API, a worker and a scheduler together. With no settings, on SQLite in MEETPASS_DATA_DIR."""
     from app.commands import listen, startup
 
     started, stop = time.monotonic(), stop_signal()
-    service = startup.open_service(host=host, port=port)
+    service = startup.open_part(host=host, port=port)
     with startup.needing_database():
         service.database.migrate()
+        if first_key:
+            _make_first_key(service)
     service.broker.prepare()
     listener = listen.bind(service)
     print("Loading the solvers. The first time, they are compiled, which can take a minute.", flush=True)
@@ -90,6 +99,21 @@ def serve(
         for thread in threads:
             thread.join()
         service.close()
+    if worker.failed:
+        print("The worker cannot start, so the service has stopped. The lines above say why.", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _make_first_key(service: "Service") -> None:
+    from app.storage import keys
+    from app.storage.database import take_turn
+
+    with service.database.write() as connection:
+        take_turn(connection, "first key")
+        if keys.ever_made(connection):
+            return
+        _, secret = keys.create(connection, "first")
+    print(f"The first key is below. Keep it now: only its hash is stored.\n{secret}", flush=True)
 
 
 def _address(service: "Service") -> str:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from pydantic import ValidationError
+from sqlalchemy import URL, make_url
 
 from app import logs
 from app.service import Service
@@ -28,6 +29,24 @@ def open_service(**options: Any) -> Service:
     except OSError as error:
         message = f"{settings.data_dir}: {error.strerror}."
         raise BadInput(Problem("MEETPASS_DATA_DIR", message, "Name a folder that you can write to.")) from None
+
+
+def open_part(**options: Any) -> Service:
+    """Also say where it looks: parts that were given different URLs never meet, and nothing else would show it."""
+    service = open_service(**options)
+    settings = service.settings
+    log.info("using", extra={"database": _place(settings.database_url), "broker": _place(settings.broker_url)})
+    on_sqlite = settings.database_url.startswith("sqlite")
+    if on_sqlite != settings.broker_url.startswith("sqla+"):
+        missing = "MEETPASS_DATABASE_URL" if on_sqlite else "MEETPASS_BROKER_URL"
+        log.warning(f"{missing} is not set, though the other URL is. Its SQLite file is not shared with other machines")
+    return service
+
+
+def _place(url: str) -> str:
+    """Without the user, the password and the query, which may hold one too."""
+    shown = make_url(url)
+    return URL.create(shown.drivername, None, None, shown.host, shown.port, shown.database).render_as_string()
 
 
 @contextmanager

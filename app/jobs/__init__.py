@@ -1,1 +1,1 @@
-"""From a request or a schedule to a queued job."""
+"""From a request to a queued job."""

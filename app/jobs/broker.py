@@ -4,6 +4,7 @@ So a message that is lost, doubled or late does no harm, and a job that is put b
 """
 
 import logging
+import os
 import threading
 import time
 import warnings
@@ -23,11 +24,11 @@ _TIMEOUT_S = 2
 
 
 def celery_app(settings: Settings) -> Celery:
+    # Celery ranks its own variables above any configuration, and another program on the machine may have set them.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     options: dict[str, Any] = {"max_retries": 0}
     if settings.broker_url.startswith("sqla+"):
-        from kombu.transport.sqlalchemy import Transport
-
-        Transport.polling_interval = 0.1  # as a transport option it would reach create_engine, and fail
         warnings.filterwarnings("ignore", "The ``noload`` loader strategy")  # kombu's, which users cannot act on
         options["connect_args"] = {"timeout": 15}
     else:
@@ -37,14 +38,12 @@ def celery_app(settings: Settings) -> Celery:
     app.conf.update(
         broker_url=settings.broker_url,
         broker_transport_options=options,
-        broker_connection_retry=False,
-        broker_connection_retry_on_startup=False,
+        broker_connection_retry_on_startup=True,
         task_queues=[Queue(lane, routing_key=lane) for lane in LANES],
         task_default_queue="long",
         task_publish_retry=False,
         task_ignore_result=True,
         worker_prefetch_multiplier=1,
-        worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
     )
     return app

@@ -5,8 +5,10 @@ import json
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from typing import Annotated, Any
 
+from pydantic import Field
 from sqlalchemy import Connection, RowMapping
 
 from app.errors import Refusal
@@ -14,7 +16,7 @@ from app.service import Service
 from app.settings import Lane, Settings
 from app.storage import documents, jobs
 from app.storage.database import take_turn
-from meetpass.documents import Request, Solver
+from meetpass.documents import Document, Request, Solver, Title
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.studies import STUDIES, parse_request
 from meetpass.studies.plan_schema import Previous
@@ -28,6 +30,14 @@ LISTINGS = {"corridor": "/v1/corridors", "traffic": "/v1/traffic"}
 _QUICK_KINDS = ("meet-delay", "delay-fit", "simulation", "conflict-screening")
 
 
+LABEL_NAME = "[A-Za-z0-9_./-]{1,64}"
+Labels = Annotated[dict[Annotated[str, Field(pattern=f"^{LABEL_NAME}$")], Title], Field(max_length=20)]
+
+
+class _Labelled(Document):
+    labels: Labels | None
+
+
 @dataclass(frozen=True)
 class Frozen:
     """A valid request with every id replaced by what it names."""
@@ -35,6 +45,7 @@ class Frozen:
     body: dict[str, Any]
     request: Request
     sources: dict[str, Any]
+    labels: dict[str, str] | None
 
 
 def freeze(connection: Connection, settings: Settings, data: Any) -> Frozen:
@@ -43,6 +54,7 @@ def freeze(connection: Connection, settings: Settings, data: Any) -> Frozen:
     if not isinstance(kind, str) or kind not in STUDIES:
         parse_request(data)  # says what is wrong
     body, sources, problems = dict(data), {}, []
+    labels = _Labelled.parse({"labels": body.pop("labels", None)}).labels
     for field, reference in REFERENCES.items():
         if field not in STUDIES[data["kind"]].request.model_fields or (name := body.pop(reference, None)) is None:
             continue
@@ -62,7 +74,7 @@ def freeze(connection: Connection, settings: Settings, data: Any) -> Frozen:
     if request.solver.time_limit_s > settings.max_time_limit_s:
         message = f"It is over this service's time limit of {settings.max_time_limit_s:g} s."
         raise BadInput(Problem("solver.time_limit_s", message, "Give less, or have MEETPASS_MAX_TIME_LIMIT_S raised."))
-    return Frozen(body, request, sources)
+    return Frozen(body, request, sources, labels)
 
 
 def _plan_of(connection: Connection, job_id: str) -> dict[str, Any]:
@@ -82,7 +94,9 @@ def _plan_of(connection: Connection, job_id: str) -> dict[str, Any]:
     return {field: result[field] for field in Previous.model_fields if field in result}
 
 
-def lane_of(settings: Settings, request: Request) -> Lane:
+def lane_of(settings: Settings, request: Request, *, scheduled: bool = False) -> Lane:
+    if scheduled and request.kind == "dispatch":
+        return "replan"
     limit_s = request.solver.time_limit_s
     quick = request.kind in _QUICK_KINDS and limit_s <= Solver().time_limit_s
     return "short" if quick or limit_s <= settings.short_job_s else "long"
@@ -92,20 +106,28 @@ def enqueue(connection: Connection, settings: Settings, frozen: Frozen, **values
     request = frozen.request
     names = (getattr(getattr(request, field, None), "name", None) for field in LISTINGS)
     values |= {"kind": request.kind, "name": " · ".join(filter(None, names)) or None, "sources": frozen.sources}
-    values |= {"lane": lane_of(settings, request), "time_limit_s": request.solver.time_limit_s}
+    lane = lane_of(settings, request, scheduled="schedule_id" in values)
+    values |= {"lane": lane, "time_limit_s": request.solver.time_limit_s, "labels": frozen.labels}
     return jobs.create(connection, frozen.body, **values)
+
+
+def body_digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def key_reused(message: str) -> Refusal:
+    return Refusal(422, Problem("Idempotency-Key", message, "Use a new key for each new request."), kind="key-reused")
 
 
 def submit(service: Service, data: Any, owner: str, request_id: str, idempotency_key: str | None) -> Mapping[Any, Any]:
     """Store the job, commit, and only then notify: a worker must be able to find it."""
     settings = service.settings
-    digest = hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+    digest = cache(lambda: body_digest(data) if idempotency_key else None)
 
     def repeated(connection: Connection) -> RowMapping | None:
         job = jobs.submitted_before(connection, owner, idempotency_key) if idempotency_key else None
-        if job and job["body_digest"] != digest:
-            message = f"It was used for a different request, which is job {job['id']}."
-            raise BadInput(Problem("Idempotency-Key", message, "Use a new key for each new request."))
+        if job and job["body_digest"] != digest():
+            raise key_reused(f"It was used for a different request, which is job {job['id']}.")
         return job
 
     with service.database.read() as connection:
@@ -113,6 +135,7 @@ def submit(service: Service, data: Any, owner: str, request_id: str, idempotency
         if job := repeated(connection):
             return job
         frozen = freeze(connection, settings, data)
+    once = {"idempotency_key": idempotency_key, "body_digest": digest()}
     with service.database.write() as connection:
         take_turn(connection, f"submit {owner}")
         if job := repeated(connection):
@@ -121,7 +144,6 @@ def submit(service: Service, data: Any, owner: str, request_id: str, idempotency
             message = f"This key has {settings.max_queued_jobs} queued jobs, which is the limit."
             fix = "Wait for some to start, cancel some, or have MEETPASS_MAX_QUEUED_JOBS raised."
             raise Refusal(429, Problem("", message, fix), headers={"Retry-After": "10"})
-        once = {"idempotency_key": idempotency_key, "body_digest": digest}
         job = enqueue(connection, settings, frozen, owner=owner, request_id=request_id, **once)
     service.broker.notify_soon(job["lane"])
     log.info("job queued", extra={"job_id": job["id"], "kind": job["kind"], "lane": job["lane"]})

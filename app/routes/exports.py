@@ -3,8 +3,10 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-from fastapi.responses import JSONResponse
+from fastapi.concurrency import run_in_threadpool
 
+from app import exports
+from app.apart import if_large
 from app.errors import Refusal, not_found
 from app.jobs.submission import LISTINGS
 from app.routes.documents import Revision
@@ -13,15 +15,16 @@ from app.storage import documents
 from app.web.routing import TheService, make_router, unchecked
 from meetpass.documents import Output
 from meetpass.formats.documents.writer import DOCUMENTS, Format
-from meetpass.formats.export.files import csv_bytes, workbook_bytes
-from meetpass.formats.export.tables import Table, Value, result_tables
-from meetpass.problems import unknown
+from meetpass.formats.export.tables import Value
+from meetpass.problems import BadInput
 from meetpass.studies import STUDIES
 
 router = make_router("spreadsheets and GTFS", prefix="")
 
 _MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 FILE_REPLIES: Any = {200: {"content": {media_type: {} for media_type in _MEDIA_TYPES.values()}}}
+# The size of input that takes about as long as starting a process.
+_LARGE = {"xlsx": 100_000, "csv": 1_000_000, "json": 1_000_000}
 
 
 class TableEntry(Output):
@@ -44,37 +47,31 @@ def download(content: bytes, name: str, format: Format) -> Response:
     return Response(content, media_type=_MEDIA_TYPES[format], headers=headers)
 
 
-def _entry(name: str, table: Table) -> TableEntry:
-    return TableEntry(name=name, columns=table.columns, row_count=len(table.rows))
-
-
 @router.get("/v1/jobs/{job_id}/tables")
-def list_tables(result: JobResult) -> TableList:
+async def list_tables(result: JobResult) -> TableList:
     """The tables of a result: `summary`, and one for each of its lists."""
-    return TableList(items=[_entry(name, table) for name, table in result_tables(result).items()])
+    return TableList.model_validate({"items": await if_large(exports.entries, result, over_bytes=_LARGE["json"])})
 
 
 @router.get("/v1/jobs/{job_id}/tables.xlsx", response_class=Response, responses=FILE_REPLIES)
-def get_workbook(result: JobResult) -> Response:
+async def get_workbook(result: JobResult) -> Response:
     """Every table, one a sheet."""
-    return download(workbook_bytes(result_tables(result)), "tables", "xlsx")
+    return download(await if_large(exports.workbook, result, over_bytes=_LARGE["xlsx"]), "tables", "xlsx")
 
 
 @router.get("/v1/jobs/{job_id}/tables/{name}.{format}", response_model=TableRows, responses=FILE_REPLIES)
-def get_table(
+async def get_table(
     name: str,
     format: Literal["csv", "xlsx", "json"],
     result: JobResult,
     limit: Annotated[int | None, Query(ge=0, description="Only the first so many rows.")] = None,
 ) -> Any:
     """One table."""
-    tables = result_tables(result)
-    if name not in tables:
-        raise Refusal(404, unknown("name", "table", name[:100], tables))
-    table = Table(tables[name].rows[:limit], tables[name].columns)
-    if format == "json":
-        return JSONResponse(_entry(name, tables[name]).to_json() | {"rows": table.cells()})
-    return download(csv_bytes(table) if format == "csv" else workbook_bytes({name: table}), name, format)
+    try:
+        content = await if_large(exports.table, result, name, format, limit, over_bytes=_LARGE[format])
+    except BadInput as error:
+        raise Refusal(404 if error.problems[0].field == "name" else 422, *error.problems) from None
+    return Response(content, media_type="application/json") if format == "json" else download(content, name, format)
 
 
 def _add_routes(kind: str) -> None:
@@ -83,18 +80,22 @@ def _add_routes(kind: str) -> None:
     file: dict[str, Any] = {"response_class": Response, "responses": FILE_REPLIES}
 
     @router.get(LISTINGS[kind] + "/{id}/export.{format}", name=f"export_stored_{kind}", **file)
-    def stored(id: str, format: Format, service: TheService, revision: Revision = None) -> Response:
+    async def stored(id: str, format: Format, service: TheService, revision: Revision = None) -> Response:
         """A stored document as a spreadsheet, which imports again unchanged."""
-        with service.database.read() as connection:
-            row = documents.get(connection, kind, id, revision)
-        if not row:
+
+        def read() -> Any:
+            with service.database.read() as connection:
+                return documents.get(connection, kind, id, revision)
+
+        if not (row := await run_in_threadpool(read)):
             raise not_found(f"revision {revision} of {kind}" if revision else kind, id, LISTINGS[kind])
-        return download(write(row["document"], format), kind, format)
+        return download(await if_large(write, row["document"], format, over_bytes=_LARGE[format]), kind, format)
 
     @router.post(f"/v1/exports/{kind}.{{format}}", name=f"export_{kind}", **file)
-    def posted(body: Body, format: Format) -> Response:
+    async def posted(body: Body, format: Format) -> Response:
         """The document in the body as a spreadsheet, which imports again unchanged. Nothing is stored."""
-        return download(write(model.parse(body).to_json(), format), kind, format)
+        content = await if_large(exports.posted_document, kind, body, format, over_bytes=_LARGE[format])
+        return download(content, kind, format)
 
 
 for _kind in DOCUMENTS:

@@ -26,9 +26,12 @@ async def health() -> Health:
 
 @router.get("/readyz")
 def readiness(request: Request, service: TheService) -> Health:
-    """The database and the broker are reachable. Under `meetpass serve`, its worker is warm too."""
+    """The database takes writes and the broker is reachable. Under `meetpass serve`, its worker is warm too."""
     if not service.database.migrated():
         raise Refusal(503, Problem("", "The database's tables are missing or old.", "Run `meetpass migrate`."))
+    if not service.database.writable():
+        problem = Problem("", "The database is read-only.", "Try again once its switchover has ended.")
+        raise Refusal(503, problem, kind="database-unavailable")
     if service.broker.lengths() is None:
         raise unavailable("broker")
     if not request.app.state.warm():

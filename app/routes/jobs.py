@@ -2,19 +2,23 @@
 
 import asyncio
 import time
+import unicodedata
 from collections.abc import Callable, Coroutine
+from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from fastapi import Header, Query, Request, Response
+from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
+from pydantic import AwareDatetime, Field
 from sqlalchemy import Connection, RowMapping
 
 from app.errors import Refusal, not_found
-from app.jobs.submission import submit
+from app.jobs.submission import LABEL_NAME, submit
 from app.schemas import AnySubmission, Job, JobHistory, JobPage, JobStatus
 from app.service import Service
 from app.storage import claims, jobs
+from app.web.conditions import IdempotencyKey
 from app.web.routing import After, Limit, TheService, json_text, make_router, unchecked
 from meetpass.problems import Problem
 from meetpass.studies import STUDIES
@@ -22,8 +26,12 @@ from meetpass.studies import STUDIES
 router = make_router("jobs")
 Wait = Annotated[float, Query(ge=0, le=3600, description="Hold the reply until the job ends, or this many seconds.")]
 Submission: Any = unchecked(AnySubmission, {kind: study.example() for kind, study in STUDIES.items()})
-_ONCE = "Sending the same request with the same key again gives the first job, not a second."
+# Times at the ends of the calendar have no equal in UTC.
+_EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
 _WORD = r"^[a-z0-9-]{1,64}$"
+Label = Annotated[str, Field(pattern=rf"^{LABEL_NAME}:[^\x00-\x1f]{{0,300}}$")]
+_ABOUT_LABEL = "`name:value`. Repeat it for jobs that have them all."
+EndedSince = Annotated[AwareDatetime | None, Query(description="Only jobs that ended then or later. Give the zone.")]
 
 
 def existing(connection: Connection, job_id: str) -> RowMapping:
@@ -38,7 +46,7 @@ def submit_job(
     request: Request,
     response: Response,
     service: TheService,
-    key: Annotated[str | None, Header(alias="Idempotency-Key", max_length=255, description=_ONCE)] = None,
+    key: IdempotencyKey = None,
 ) -> Any:
     """Check a request and queue it, with a frozen copy of its inputs."""
     job = submit(service, body, request.state.owner, request.state.request_id, key or None)
@@ -52,12 +60,16 @@ def list_jobs(
     status: JobStatus | None = None,
     kind: Annotated[str | None, Query(pattern=_WORD)] = None,
     schedule_id: Annotated[str | None, Query(pattern=_WORD)] = None,
+    label: Annotated[list[Label], Query(max_length=20, description=_ABOUT_LABEL)] = [],  # noqa: B006
+    ended_since: EndedSince = None,
     limit: Limit = 50,
     after: After = None,
 ) -> Any:
     """Newest first."""
+    labelled = [unicodedata.normalize("NFC", each).partition(":")[::2] for each in label]
+    since = ended_since and min(max(ended_since, _EARLIEST), _LATEST)
     with service.database.read() as connection:
-        return jobs.listed(connection, limit, after, status=status, kind=kind, schedule_id=schedule_id)
+        return jobs.listed(connection, limit, after, labelled, since, status=status, kind=kind, schedule_id=schedule_id)
 
 
 def snapshots(service: Service, job_ids: list[str]) -> dict[str, tuple[str, str]]:
@@ -116,7 +128,7 @@ def delete_job(job_id: str, service: TheService) -> None:
     """Delete an ended job with its inputs, result and charts."""
     with service.database.write() as connection:
         if (status := existing(connection, job_id)["status"]) in jobs.UNFINISHED:
-            raise Refusal(409, Problem("id", f"The job is still {status}.", "Cancel it first."))
+            raise Refusal(409, Problem("id", f"The job is still {status}.", "Cancel it first."), kind="job-not-ended")
         jobs.remove(connection, job_id)
 
 

@@ -1,15 +1,15 @@
 """The web page: static files, and Vega from vl-convert's offline bundle."""
 
 import hashlib
-import subprocess
-import sys
 import threading
 from functools import cache
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
 
+from app.apart import in_process
 from app.errors import Refusal
+from app.render import vega_bundle
 from meetpass.problems import Problem
 
 router = APIRouter(include_in_schema=False)
@@ -21,14 +21,12 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
-_BUNDLE = "import sys, vl_convert; sys.stdout.buffer.write(vl_convert.javascript_bundle().encode())"
 _bundling = threading.Lock()
 
 
 @cache
 def _vega() -> bytes:
-    # In another process: vl-convert holds the interpreter's lock for seconds.
-    return subprocess.run([sys.executable, "-P", "-c", _BUNDLE], capture_output=True, check=True, timeout=120).stdout
+    return in_process(vega_bundle)
 
 
 def _reply(request: Request, content: bytes, suffix: str) -> Response:

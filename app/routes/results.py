@@ -1,6 +1,5 @@
 """A job's result and charts."""
 
-import json
 from typing import Annotated, Any
 
 from fastapi import Depends, Response
@@ -31,13 +30,16 @@ def _with_result(connection: Connection, job_id: str) -> RowMapping:
     job = existing(connection, job_id)
     if job["status"] in jobs.UNFINISHED:
         problem = Problem("id", f"The job is still {job['status']}.", f"Wait with GET /v1/jobs/{job_id}?wait=30.")
+        kind = "job-not-ended"
     elif job["status"] == "failed":
         problem = Problem("id", f"The job failed: {job['error']['detail']}", "See the job's `error`.")
+        kind = "job-failed"
     elif job["outcome"] is None:
         problem = Problem("id", "The job was cancelled before it had a result.", "Submit it again.")
+        kind = "no-result"
     else:
         return job
-    raise Refusal(409, problem)
+    raise Refusal(409, problem, kind=kind)
 
 
 def result_text(service: Service, job_id: str) -> str:
@@ -48,12 +50,12 @@ def result_text(service: Service, job_id: str) -> str:
     raise not_found("job", job_id, "/v1/jobs")
 
 
-def _result(job_id: str, service: TheService) -> dict[str, Any]:
-    return json.loads(result_text(service, job_id))
+def _result(job_id: str, service: TheService) -> str:
+    return result_text(service, job_id)
 
 
-# For routes under /v1/jobs/{job_id}/: the result's JSON, or a 404 or 409.
-JobResult = Annotated[dict[str, Any], Depends(_result)]
+# For routes under /v1/jobs/{job_id}/: the result's JSON text, or a 404 or 409.
+JobResult = Annotated[str, Depends(_result)]
 
 
 @router.get("/jobs/{job_id}/result", response_model=AnyResult)
@@ -68,7 +70,8 @@ def get_best_so_far(job_id: str, service: TheService) -> Response:
     with service.database.read() as connection:
         if text := jobs.result_of(connection, existing(connection, job_id)["id"]):
             return json_text(text)
-    raise Refusal(409, Problem("id", "The job has saved no result.", "Ask again once its `outcome` is set."))
+    problem = Problem("id", "The job has saved no result.", "Ask again once its `outcome` is set.")
+    raise Refusal(409, problem, kind="no-result")
 
 
 @router.get("/jobs/{job_id}/charts")

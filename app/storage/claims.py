@@ -8,11 +8,13 @@ from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, u
 
 from app.errors import document
 from app.storage.database import new_id, now
+from app.storage.jobs import may_start
 from app.storage.tables import batches, charts, histories, jobs, results
 from meetpass.problems import Problem
 
 # A cancelled job does not wait out the lease of a worker that has been silent for this long.
 _SILENT_S = 4
+_LONGEST_PAUSE_S = 300
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,8 @@ class Saved:
 
 
 def take(connection: Connection, lane: str, worker: str) -> Row[Any] | None:
-    """Claim the lane's oldest queued job."""
-    oldest = select(jobs.c.seq).where(jobs.c.status == "queued", jobs.c.lane == lane).order_by(jobs.c.seq).limit(1)
+    """Claim the lane's oldest job that may start."""
+    oldest = select(jobs.c.seq).where(may_start(connection), jobs.c.lane == lane).order_by(jobs.c.seq).limit(1)
     if (seq := connection.scalar(oldest.with_for_update(skip_locked=True))) is None:
         return None
     time = now(connection)
@@ -75,8 +77,13 @@ def finish(connection: Connection, job: Row[Any], status: str, error: dict[str, 
     return status
 
 
-def release(connection: Connection, job: Row[Any], fault: str | None, max_attempts: int) -> str | None:
-    """Put a job back in the queue, unless it was cancelled or has had its tries. With no fault the try is free."""
+def release(
+    connection: Connection, job: Row[Any], fault: str | None, max_attempts: int, retry_s: float = 0
+) -> str | None:
+    """Put a job back in the queue, unless it was cancelled or has had its tries.
+
+    With no fault the try is free. After a fault the job waits `retry_s`, and twice as long after each further one.
+    """
     if not (current := _touch(connection, job)):
         return None
     if current.cancel_requested:
@@ -84,8 +91,13 @@ def release(connection: Connection, job: Row[Any], fault: str | None, max_attemp
     if fault and current.attempts >= max_attempts:
         message = f"The job was tried {current.attempts} times. The last time, {fault}."
         fix = "Give the job's id to whoever runs this service: the workers' logs hold the cause."
-        return finish(connection, job, "failed", document(500, Problem("", message, fix)))
-    _touch(connection, job, status="queued", claim=None, worker=None, attempts=current.attempts - (not fault))
+        return finish(connection, job, "failed", document(500, Problem("", message, fix), kind="job-crashed"))
+    values = {"status": "queued", "claim": None, "worker": None, "attempts": current.attempts - (not fault)}
+    if progress := current.progress:
+        values |= {"used_s": current.used_s + progress["elapsed_s"], "progress": progress | {"elapsed_s": 0}}
+    if fault and retry_s:
+        values["not_before"] = now(connection, min(retry_s * 2 ** min(current.attempts - 1, 20), _LONGEST_PAUSE_S))
+    _touch(connection, job, **values)
     return "queued"
 
 

@@ -12,11 +12,15 @@ from typing import Any
 from sqlalchemy import Connection, Engine, create_engine, event, exc, func, inspect, make_url, select, text
 
 # The newest migration. A test holds it to migrations/versions.
-SCHEMA = "0001"
+SCHEMA = "0002"
 _APP = Path(__file__).parents[1]
 # The wheel carries the migrations inside the package; a checkout has them beside it.
 MIGRATIONS = _APP / "migrations" if (_APP / "migrations" / "env.py").exists() else _APP.parent / "migrations"
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+# Postgres calls these internal errors, but they pass: it is read-only, as in a switchover, or it ended an idle session.
+_PASSING = ("25006", "25P03")
+# The name by which our transactions show in pg_stat_activity.
+_WRITER = "meetpass writing"
 _ID = re.compile("[0-9a-f]{32}")
 
 
@@ -45,15 +49,26 @@ def sqlite_engine(url: str) -> Engine:
 def _postgres_engine(url: str) -> Engine:
     patience = {"connect_timeout": 3, "keepalives_idle": 10, "keepalives_interval": 3, "tcp_user_timeout": 15_000}
     given = make_url(url).query
-    arguments = {name: value for name, value in patience.items() if name not in given}
-    return create_engine(url, connect_args=arguments, pool_pre_ping=True, pool_timeout=10, hide_parameters=True)
+    arguments: dict[str, Any] = {name: value for name, value in patience.items() if name not in given}
+    # Behind PgBouncer, a prepared statement would be left on a connection that goes to another client.
+    arguments["prepare_threshold"] = None
+    engine = create_engine(url, connect_args=arguments, pool_pre_ping=True, pool_timeout=10, hide_parameters=True)
+
+    @event.listens_for(engine, "handle_error", retval=True)
+    def as_outage(context: Any) -> Exception | None:
+        if getattr(context.original_exception, "sqlstate", None) not in _PASSING:
+            return None
+        context.is_disconnect = True  # a new connection may reach the new primary
+        return None if context.is_pre_ping else exc.OperationalError(None, None, context.original_exception)
+
+    return engine
 
 
 class Database:
     def __init__(self, url: str, *, lease_s: float = 20) -> None:
         self.engine = sqlite_engine(url) if url.startswith("sqlite") else _postgres_engine(url)
         self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT") if self.postgres else self.engine
-        self._idle_ms = round(max(lease_s, 5) * 1000)
+        self._idle_s = max(lease_s, 5)
 
     @property
     def postgres(self) -> bool:
@@ -68,11 +83,37 @@ class Database:
         with self.engine.begin() as connection:
             if self.postgres:
                 # A process frozen in mid-transaction must not keep its row locks.
-                connection.exec_driver_sql(f"SET LOCAL idle_in_transaction_session_timeout = {self._idle_ms}")
+                connection.exec_driver_sql(
+                    f"SET LOCAL idle_in_transaction_session_timeout = {round(self._idle_s * 1000)};"
+                    f"SET LOCAL application_name = '{_WRITER}'"
+                )
             else:
                 # SQLite cannot wait for the write lock once a transaction has read.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    def end_frozen_writers(self) -> int:
+        """End our transactions whose process has gone silent, so that their locks fall, and count them.
+
+        Postgres's own timeout misses one that froze halfway through sending a statement or reading its answer.
+        """
+        if not self.postgres:
+            return 0
+        query = """
+            SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+            WHERE datname = current_database() AND usename = current_user AND application_name = :name
+              AND wait_event_type = 'Client' AND state_change < now() - make_interval(secs => :seconds)"""
+        with self.read() as connection:
+            return connection.scalar(text(query), {"name": _WRITER, "seconds": self._idle_s}) or 0
+
+    def writable(self) -> bool:
+        if not self.postgres:
+            return True
+        with self.read() as connection:
+            if connection.scalar(text("SHOW transaction_read_only")) == "off":
+                return True
+        self.close()  # new connections may reach the new primary
+        return False
 
     def migrated(self) -> bool:
         """A newer schema counts, so that old workers can drain during an upgrade."""

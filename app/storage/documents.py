@@ -47,10 +47,10 @@ def listed(connection: Connection, kind: str, limit: int, after: str | None) -> 
     return page(connection, documents, select(documents).where(documents.c.kind == kind), limit, after)
 
 
-def lock(connection: Connection, kind: str, document_id: str) -> bool:
-    """Whether it exists. If so, no one else changes or deletes it during this transaction."""
-    query = select(documents.c.id).where(documents.c.id == document_id, documents.c.kind == kind)
-    return is_id(document_id) and connection.scalar(query.with_for_update()) is not None
+def lock(connection: Connection, kind: str, document_id: str) -> int | None:
+    """Its latest revision, if it exists. No one else then changes or deletes it during this transaction."""
+    query = select(documents.c.revision).where(documents.c.id == document_id, documents.c.kind == kind)
+    return connection.scalar(query.with_for_update()) if is_id(document_id) else None
 
 
 def schedules_using(connection: Connection, document_id: str) -> list[str]:
@@ -60,3 +60,18 @@ def schedules_using(connection: Connection, document_id: str) -> list[str]:
 
 def remove(connection: Connection, document_id: str) -> None:
     connection.execute(delete(documents).where(documents.c.id == document_id))
+
+
+def remove_revision(connection: Connection, document_id: str, revision: int) -> bool:
+    return bool(connection.execute(delete(revisions).filter_by(document_id=document_id, revision=revision)).rowcount)
+
+
+def expire(connection: Connection, age_s: float) -> int:
+    """Delete the revisions that were replaced long ago. The latest has not been replaced, so it stays."""
+    later = revisions.alias()
+    replaced = select(later.c.revision).where(
+        later.c.document_id == revisions.c.document_id,
+        later.c.revision > revisions.c.revision,
+        later.c.created_at < now(connection, -age_s),
+    )
+    return connection.execute(delete(revisions).where(replaced.exists())).rowcount

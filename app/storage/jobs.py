@@ -1,14 +1,15 @@
 """Jobs as clients see them. What workers do to them is in claims.py."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, RowMapping, delete, func, insert, select, update
 
 from app.storage.database import is_id, new_id, now
 from app.storage.paging import page
-from app.storage.tables import batches, charts, histories, jobs, requests, results, schedules
+from app.storage.tables import batches, charts, histories, jobs, labels, requests, results, schedules
 
 UNFINISHED = ("queued", "running")
 
@@ -17,6 +18,8 @@ def create(connection: Connection, request: dict[str, Any], **values: Any) -> Ro
     new = insert(jobs).values(id=new_id(), status="queued", created_at=now(connection), **values)
     job = connection.execute(new.returning(jobs)).mappings().one()
     connection.execute(insert(requests).values(job_id=job["id"], body=json.dumps(request)))
+    if rows := [{"job_id": job["id"], "name": name, "value": value} for name, value in (job["labels"] or {}).items()]:
+        connection.execute(insert(labels), rows)
     return job
 
 
@@ -34,8 +37,19 @@ def submitted_before(connection: Connection, owner: str, idempotency_key: str) -
     return connection.execute(query).mappings().first()
 
 
-def listed(connection: Connection, limit: int, after: str | None, **filters: str | None) -> dict[str, Any]:
+def listed(
+    connection: Connection,
+    limit: int,
+    after: str | None,
+    labelled: Iterable[tuple[str, str]] = (),
+    ended_since: datetime | None = None,
+    **filters: str | None,
+) -> dict[str, Any]:
     query = select(jobs).filter_by(**{name: value for name, value in filters.items() if value is not None})
+    for name, value in labelled:
+        query = query.where(jobs.c.id.in_(select(labels.c.job_id).filter_by(name=name, value=value)))
+    if ended_since:
+        query = query.where(jobs.c.finished_at >= ended_since)
     return page(connection, jobs, query, limit, after)
 
 
@@ -44,10 +58,15 @@ def queued_by(connection: Connection, owner: str) -> int:
     return connection.scalar(select(func.count()).where(jobs.c.status == "queued", jobs.c.owner + "" == owner)) or 0
 
 
+def may_start(connection: Connection) -> ColumnElement[bool]:
+    """Queued, and not pausing after a failed try."""
+    return (jobs.c.status == "queued") & (jobs.c.not_before.is_(None) | (jobs.c.not_before <= now(connection)))
+
+
 def queues(connection: Connection) -> dict[str, Any]:
-    """By lane: how many jobs wait, and since when."""
+    """By lane: how many jobs wait for a worker, and since when."""
     query = select(jobs.c.lane, func.count().label("length"), func.min(jobs.c.created_at).label("oldest"))
-    return {row.lane: row for row in connection.execute(query.where(jobs.c.status == "queued").group_by(jobs.c.lane))}
+    return {row.lane: row for row in connection.execute(query.where(may_start(connection)).group_by(jobs.c.lane))}
 
 
 def census(connection: Connection) -> list[tuple[str, str, int]]:

@@ -100,7 +100,21 @@ schedules = Table(
     Column("last_fired_at", Moment),
     Column("last_error", _Json),
     Column("skipped", Integer, nullable=False, default=0),
+    Column("plans_after", BigInteger),  # jobs up to this `seq` planned another day
+    Column("listed_reports", _Json),  # those in its own request that have been taken in
     Index("schedules_by_time", "next_fire_at"),
+)
+
+# The latest report of each train. A job records the last `seq` that it took in.
+reports = Table(
+    "reports",
+    metadata,
+    Column("seq", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    Column("schedule_id", ForeignKey("schedules.id", ondelete="CASCADE"), nullable=False),
+    Column("train", Text, nullable=False),
+    Column("body", _Json, nullable=False),
+    Index("reports_by_train", "schedule_id", "train", unique=True),
+    sqlite_autoincrement=True,
 )
 
 # Bulky values live in the tables below, so that listing and polling read short rows.
@@ -130,6 +144,9 @@ jobs = Table(
     Column("error", _Json),
     Column("started_at", Moment),
     Column("finished_at", Moment),
+    Column("labels", _Json),
+    Column("used_s", Float, nullable=False, server_default="0"),  # by the tries before this one
+    Column("not_before", Moment),  # of the next try
     Index("jobs_once", "owner", "idempotency_key", unique=True),
     Index("jobs_by_status", "status", "seq"),
     Index("jobs_by_kind", "kind", "seq"),
@@ -137,6 +154,16 @@ jobs = Table(
     Index("jobs_by_schedule", "schedule_id", "seq"),
     Index("jobs_by_end", "finished_at"),
     sqlite_autoincrement=True,
+)
+
+# `jobs.labels` again, for filtering.
+labels = Table(
+    "labels",
+    metadata,
+    _job_id(),
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+    Index("labels_by_value", "name", "value"),
 )
 
 requests = Table("requests", metadata, _job_id(), Column("body", Text, nullable=False))
@@ -164,6 +191,7 @@ batches = Table(
     Column("function", Text, nullable=False),
     Column("batch", Text, nullable=False),
     Column("answer", Text),
+    Column("code", String(64)),  # a digest of the library that may run it
     Index("batches_by_state", "state", "place"),
 )
 
@@ -174,4 +202,25 @@ workers = Table(
     Column("short_slots", Integer, nullable=False),
     Column("long_slots", Integer, nullable=False),
     Column("seen_at", Moment, nullable=False),
+    Column("replan_slots", Integer, nullable=False, server_default="0"),
+)
+
+schedulers = Table(
+    "schedulers",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("seen_at", Moment, nullable=False),
+)
+
+# The reply to each POST that had an Idempotency-Key. A job submitted to /v1/jobs holds its own key.
+receipts = Table(
+    "receipts",
+    metadata,
+    Column("owner", String(32), primary_key=True),
+    Column("path", Text, primary_key=True),
+    Column("key", String(255), primary_key=True),
+    Column("body_digest", String(64), nullable=False),
+    Column("reply", _Json, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Index("receipts_by_age", "created_at"),
 )

@@ -1,27 +1,27 @@
-"""The workers that are up and warm."""
+"""The workers that are up and warm, and the schedulers."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, insert, select
+from sqlalchemy import Connection, Row, Table, delete, insert, select
 
 from app.storage.database import now
-from app.storage.tables import workers
+from app.storage.tables import schedulers, workers
 
 
-def check_in(connection: Connection, name: str, short_slots: int, long_slots: int) -> None:
-    check_out(connection, name)
-    slots = {"short_slots": short_slots, "long_slots": long_slots}
-    connection.execute(insert(workers).values(name=name, seen_at=now(connection), **slots))
+def check_in(connection: Connection, name: str, table: Table = workers, **slots: int) -> None:
+    check_out(connection, name, table)
+    connection.execute(insert(table).values(name=name, seen_at=now(connection), **slots))
 
 
-def check_out(connection: Connection, name: str) -> None:
-    connection.execute(delete(workers).where(workers.c.name == name))
+def check_out(connection: Connection, name: str, table: Table = workers) -> None:
+    connection.execute(delete(table).where(table.c.name == name))
 
 
-def alive(connection: Connection, within_s: float) -> Sequence[Row[Any]]:
-    return connection.execute(select(workers).where(workers.c.seen_at > now(connection, -within_s))).all()
+def alive(connection: Connection, within_s: float, table: Table = workers) -> Sequence[Row[Any]]:
+    return connection.execute(select(table).where(table.c.seen_at > now(connection, -within_s))).all()
 
 
 def forget(connection: Connection, silent_s: float) -> None:
-    connection.execute(delete(workers).where(workers.c.seen_at < now(connection, -silent_s)))
+    for table in (workers, schedulers):
+        connection.execute(delete(table).where(table.c.seen_at < now(connection, -silent_s)))

@@ -10,6 +10,7 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
 
 from app.routes import checks, documents, examples, exports, gtfs, health, imports, jobs, page, results, schedules
 from app.service import Service
@@ -20,6 +21,7 @@ from app.web.metrics import Metrics
 from meetpass.problems import BadInput
 
 _ROUTES = (jobs, results, exports, documents, schedules, checks, imports, gtfs, examples, health, page)
+_EXPOSED = "Age Content-Disposition Content-Location ETag Location Retry-After X-Clock-Day X-Request-Id"
 _ABOUT = "Capacity planning for single-track railways. Post a request to `/v1/jobs`, wait for it, and get its result."
 
 
@@ -27,9 +29,9 @@ def create_app(service: Service) -> FastAPI:
     metrics = Metrics(service)
     cors: dict[str, Any] = {
         "allow_origins": service.settings.cors_origins,
-        "allow_methods": ["GET", "POST", "PUT", "DELETE"],
-        "allow_headers": ["Authorization", "Content-Type", "Idempotency-Key", "X-Request-Id"],
-        "expose_headers": ["Location", "Content-Location", "Content-Disposition", "Retry-After", "X-Request-Id"],
+        "allow_methods": ["GET", "HEAD", "POST", "PUT", "DELETE"],
+        "allow_headers": ["Authorization", "Content-Type", "Idempotency-Key", "If-Match", "X-Request-Id"],
+        "expose_headers": _EXPOSED.split(),
     }
     app = FastAPIOffline(
         title="Meetpass",
@@ -43,6 +45,9 @@ def create_app(service: Service) -> FastAPI:
         middleware=[
             Middleware(middleware.Observe, metrics),
             *([Middleware(CORSMiddleware, **cors)] if cors["allow_origins"] else []),
+            Middleware(middleware.Head),
+            # A job's status is under this size, and level 1 does most of the good for a fraction of the time.
+            Middleware(GZipMiddleware, minimum_size=2000, compresslevel=1),
             Middleware(middleware.Problems),
             Middleware(Access, service),
             Middleware(middleware.LimitBody, service.settings.max_body_mb),

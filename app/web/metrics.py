@@ -9,7 +9,7 @@ from prometheus_client.registry import Collector
 
 from app.service import Service
 from app.settings import LANES
-from app.storage import batches, jobs, schedules, workers
+from app.storage import batches, jobs, schedules, tables, workers
 
 _BUCKETS = (0.005, 0.025, 0.05, 0.1, 0.25, 1, 5, 30)
 
@@ -30,6 +30,7 @@ class Metrics(Collector):
         with self.service.database.read() as connection:
             census, queues = jobs.census(connection), jobs.queues(connection)
             alive = workers.alive(connection, self.service.settings.lease_s)
+            schedulers = workers.alive(connection, self.service.settings.silence_s, tables.schedulers)
             open_batches, failing = batches.count_open(connection), schedules.count_failing(connection)
         stored = GaugeMetricFamily("meetpass_jobs", "Stored jobs.", labels=["kind", "status"])
         for kind, status, count in census:
@@ -44,6 +45,7 @@ class Metrics(Collector):
             slots.add_metric([lane], sum(getattr(worker, f"{lane}_slots") for worker in alive))
         yield from (stored, length, age, slots)
         yield GaugeMetricFamily("meetpass_workers", "Live workers.", len(alive))
+        yield GaugeMetricFamily("meetpass_schedulers", "Live schedulers.", len(schedulers))
         yield GaugeMetricFamily("meetpass_open_batches", "Batches that no worker has taken.", open_batches)
-        yield GaugeMetricFamily("meetpass_failing_schedules", "Schedules whose last firing had an error.", failing)
+        yield GaugeMetricFamily("meetpass_failing_schedules", "Schedules whose last firing or job failed.", failing)
         yield GaugeMetricFamily("meetpass_broker_up", "1 if reachable.", self.service.broker.lengths() is not None)

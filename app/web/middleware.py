@@ -55,6 +55,25 @@ class Observe:
             log.info("request", extra=line | {"key_id": state.get("owner") or None, "job_id": job_id})
 
 
+class Head:
+    """Answers HEAD as it would GET, without the body."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("method") != "HEAD":
+            return await self.app(scope, receive, send)
+
+        async def bodiless(message: Message) -> None:
+            await send({**message, "body": b""} if message["type"] == "http.response.body" else message)
+
+        # A copy, since the server reads the method too. The router notes the route in it, for the metrics.
+        as_get = {**scope, "method": "GET"}
+        await self.app(as_get, receive, bodiless)
+        scope.update(as_get, method="HEAD")
+
+
 class LimitBody:
     def __init__(self, app: ASGIApp, megabytes: float) -> None:
         self.app = app

@@ -1,7 +1,9 @@
 """What route files build on: a router that reads JSON strictly, and common parameters."""
 
+import asyncio
+import gc
 from collections.abc import Callable, Coroutine
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from fastapi import APIRouter, Body, Depends, Query, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
@@ -9,7 +11,9 @@ from fastapi.routing import APIRoute
 from pydantic import PlainValidator
 
 from app.service import Service
-from app.strict_json import read_json
+from app.strict_json import as_text, parse_json
+from app.web.large_bodies import LARGE_BYTES, refuse_early
+from meetpass.documents import Document
 
 
 class _Decoded(Request):
@@ -22,17 +26,42 @@ class _Decoded(Request):
         return self.decoded
 
 
+def _models(schema: Any) -> list[type[Document]]:
+    """The documents in the schema given to `unchecked`, which may be a union."""
+    if isinstance(schema, type) and issubclass(schema, Document):
+        return [schema]
+    return [model for part in get_args(schema) for model in _models(part)]
+
+
+def _decode(body: bytearray, most_bytes: float, models: list[type[Document]]) -> Any:
+    refuse_early(body, most_bytes, models)
+    text = as_text(body)
+    body.clear()  # the values will need the room
+    return parse_json(text)
+
+
 class JsonRoute(APIRoute):
-    """Reads a JSON body with `read_json`, whatever its Content-Type says: curl's default is wrong."""
+    """Reads a JSON body strictly, whatever its Content-Type says: curl's default is wrong."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handler = super().get_route_handler()
         info = self.body_field and self.body_field.field_info
         if not isinstance(info, params.Body) or info.media_type != "application/json":
             return handler
+        models = [model for each in info.metadata for model in _models(getattr(each, "json_schema_input_type", None))]
 
         async def strictly(request: Request) -> Response:
-            decoded = await run_in_threadpool(read_json, await request.body())
+            body, most_bytes = bytearray(), request.app.state.service.settings.max_body_mb * 2**20
+            async for chunk in request.stream():
+                body += chunk
+            large = len(body) > LARGE_BYTES
+            try:
+                return await with_json(request, await run_in_threadpool(_decode, body, most_bytes, models))
+            finally:
+                if large:  # an error's traceback holds the values in a cycle, which might outlast the next such body
+                    asyncio.get_running_loop().call_later(0.05, gc.collect)
+
+        async def with_json(request: Request, decoded: Any) -> Response:
             others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
             request.scope["headers"] = [*others, (b"content-type", b"application/json")]
             request = _Decoded(request.scope, request.receive)

@@ -24,7 +24,7 @@ class Call(Document):
 
 class TrainPlan(Document):
     train: Name
-    calls: list[Call]
+    calls: list[Call] = Field(max_length=20_000)
 
 
 def track_name(number: int) -> str:

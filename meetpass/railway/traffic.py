@@ -45,7 +45,7 @@ class Train(Document):
     due: Clock | None = None
     """Delay counts from this arrival time. Without it, from the train's run alone on the line."""
     stops: list[Stop] = Field(default_factory=list, max_length=500)
-    running_times_s: list[Annotated[float, Field(strict=True, ge=0, le=604_800)]] | None = None
+    running_times_s: list[Annotated[float, Field(strict=True, ge=0, le=604_800)]] | None = Field(None, max_length=500)
     """One for each section of its route, in running order."""
     after: Turnaround | None = None
     """The train whose set or crew this one waits for."""

@@ -20,9 +20,9 @@ class NewSiding(Document):
 class Previous(Document):
     """An earlier result to start from: these three fields of it. Over HTTP, `previous_job_id` fills them in."""
 
-    timetable: list[TrainPlan] = Field(default_factory=list)
-    new_sidings: list[NewSiding] = Field(default_factory=list)
-    projects: list[Name] = Field(default_factory=list)
+    timetable: list[TrainPlan] = Field(default_factory=list, max_length=20_000)
+    new_sidings: list[NewSiding] = Field(default_factory=list, max_length=20_000)
+    projects: list[Name] = Field(default_factory=list, max_length=20_000)
 
     @classmethod
     def from_result(cls, result: dict[str, Any]) -> Self:

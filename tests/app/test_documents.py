@@ -1,6 +1,12 @@
-import pytest
+from datetime import UTC, datetime, timedelta
 
+import pytest
+from sqlalchemy import update
+
+from app.service import Service
+from app.storage import tables
 from tests.app.jobs import get, problem, small, stored, submit, tiny
+from worker import scheduler
 
 
 @pytest.mark.parametrize(("field", "path"), [("corridor", "/v1/corridors"), ("traffic", "/v1/traffic")])
@@ -43,3 +49,33 @@ def test_changing_or_deleting_a_corridor_leaves_jobs_whole(client, solved, work)
         get(client, queued)["outcome"]["objective"] == result["objective"] < get(client, later)["outcome"]["objective"]
     )
     assert [get(client, job)["sources"]["corridor_revision"] for job in (queued, later)] == [1, 2]
+
+
+@pytest.fixture
+def revised(client):
+    """The address of a corridor with three revisions."""
+    url = client.post("/v1/corridors", json=tiny()["corridor"]).headers["Location"]
+    for _ in range(2):
+        client.put(url, json=tiny()["corridor"])
+    return url
+
+
+def revisions(client, url):
+    return [n for n in (1, 2, 3) if client.get(url, params={"revision": n}).status_code == 200]
+
+
+def test_deleting_a_revision_removes_that_one_or_nothing(client, revised):
+    for query, status in (("revision=3", 409), ("revision=4", 404), ("revision=", 422), ("rev=1", 422)):
+        problem(client.delete(f"{revised}?{query}"), status)
+    assert revisions(client, revised) == [1, 2, 3]
+    assert client.delete(f"{revised}?revision=1").status_code == 204
+    assert revisions(client, revised) == [2, 3]
+
+
+def test_revisions_expire_some_days_after_they_were_replaced_if_that_is_set(client, revised):
+    for old, days, left in (([1], 30, [1, 2, 3]), ([2], 0, [1, 2, 3]), ([2], 30, [2, 3]), ([3], 30, [3])):
+        with client.app.state.service.database.write() as connection:
+            aged = update(tables.revisions).where(tables.revisions.c.revision.in_(old))
+            connection.execute(aged.values(created_at=datetime.now(UTC) - timedelta(days=31)))
+        scheduler.tidy(Service(client.app.state.service.settings.model_copy(update={"revision_days": days})))
+        assert revisions(client, revised) == left

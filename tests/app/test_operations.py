@@ -11,12 +11,16 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from prometheus_client.parser import text_string_to_metric_families
+from sqlalchemy import update
 
-from app.storage.database import SCHEMA, Database
-from app.storage.tables import metadata
+from app.apart import in_process
+from app.render import render
+from app.storage.database import SCHEMA, Database, now
+from app.storage.tables import metadata, schedulers
 from meetpass.studies import STUDIES
 from tests.app.jobs import submit, tiny
 from tests.servers import ROOT
+from worker.scheduler import Recovery
 
 
 @pytest.mark.parametrize("engine", ["sqlite", pytest.param("postgres", marks=pytest.mark.xdist_group("servers"))])
@@ -72,6 +76,15 @@ def test_metrics_count_jobs_and_requests_by_route(client):
     assert (samples["meetpass_workers",], samples["meetpass_broker_up",]) == (0, 1)
 
 
+def test_a_scheduler_that_goes_silent_shows_in_the_metrics(client):
+    service = client.app.state.service
+    Recovery(service).sweep()
+    assert "meetpass_schedulers 1.0" in client.get("/metrics").text
+    with service.database.write() as connection:
+        connection.execute(update(schedulers).values(seen_at=now(connection, -21)))
+    assert "meetpass_schedulers 0.0" in client.get("/metrics").text
+
+
 def test_a_request_id_is_kept_if_it_is_plain(client):
     assert client.get("/healthz", headers={"X-Request-Id": "night-1"}).headers["X-Request-Id"] == "night-1"
     assert re.fullmatch(r"\w{32}", client.get("/healthz", headers={"X-Request-Id": '"a b"'}).headers["X-Request-Id"])
@@ -89,7 +102,7 @@ def test_drawing_fetches_nothing():
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         spec = {"mark": "point", "data": {"url": f"http://127.0.0.1:{server.server_port}/rows.json"}}
         # In another process, since drawing holds the lock that the recorder would need.
-        command = [sys.executable, "-m", "app.render", "svg"]
-        drawn = subprocess.run(command, input=json.dumps(spec), text=True, capture_output=True, check=False)
+        with pytest.raises(RuntimeError, match="not allowed"):
+            in_process(render, json.dumps(spec), "svg")
         server.shutdown()
-    assert asked == [] and "not allowed" in drawn.stderr
+    assert asked == []

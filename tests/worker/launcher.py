@@ -24,6 +24,8 @@ def run(study, request, control):
         raise ZeroDivisionError
     if fault == "bad input":
         raise BadInput(Problem("traffic", "It shows only now.", "Change it."))
+    if fault == "busy":
+        sum(range(10**15))  # holds the interpreter's lock, so that no other thread runs
     hoard = b"x" * 2**29 if fault == "hoard" else b""
     if hoard or fault == "hang":
         time.sleep(600)
@@ -32,6 +34,8 @@ def run(study, request, control):
 
 def warm_up(study):
     """Warming the other kinds would double the time that each worker takes to start."""
+    if os.environ.get("FAIL_WARM_UP"):
+        raise PermissionError("The cache cannot be written.")
     if study.kind in os.environ.get("WARM_KINDS", "dispatch").split():
         real_warm_up(study)
 

@@ -1,8 +1,12 @@
 """Each accepted job ends exactly once, whatever befalls real processes and real servers."""
 
+import json
 import os
 import signal
+import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 
@@ -13,7 +17,7 @@ import meetpass
 from app.jobs.broker import Broker
 from app.settings import Settings
 from tests.app.jobs import ended, endless, get, problem, small, stored, submit, tiny, with_plan
-from tests.servers import Stack, alive, answers, free_port, until
+from tests.servers import Stack, alive, answers, environment, free_port, until
 from tests.support import example
 from tests.worker import launcher
 
@@ -31,7 +35,7 @@ WHEN (NEW.finished_at IS NOT NULL OR OLD.finished_at IS NOT NULL) EXECUTE FUNCTI
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory, postgres, redis):
-    settings = {"sweep_s": 0.3, "cores": 1, "short_slots": 1, "job_memory_mb": 400, "overrun_s": 30}
+    settings = {"sweep_s": 0.3, "cores": 1, "short_slots": 1, "job_memory_mb": 400, "overrun_s": 30, "retry_s": 0.1}
     stack = Stack(tmp_path_factory.mktemp("faults"), postgres, redis, launcher.COMMAND, **settings)
     try:
         stack.migrate()
@@ -51,6 +55,7 @@ def stack(running, postgres, redis):
     running.pool += running.workers(2 - len(running.pool))
     yield running
     postgres.start()
+    postgres.set_read_only(False)
     redis.start()
     for worker in running.pool:
         worker.signal_all(signal.SIGCONT)
@@ -129,6 +134,23 @@ def test_a_graceful_stop_hands_the_job_back_and_costs_no_try(stack):
     resumes_and_keeps_its_plan(stack, job_id, saved, attempts=1)
 
 
+def test_sigterm_to_all_of_a_workers_processes_hands_the_job_back_too(stack):
+    saved = with_plan(stack.client, job_id := submit(stack.client, endless()))
+    worker, _ = holder(stack, job_id)
+    worker.signal_all(signal.SIGTERM)
+    assert worker.popen.wait(60) == 0 and worker.said("job handed back", job_id=job_id)
+    resumes_and_keeps_its_plan(stack, job_id, saved, attempts=1)
+
+
+def test_celery_shows_the_running_job(stack):
+    job_id = started(stack, submit(stack.client, endless()))
+    command = [sys.executable, "-m", "celery", "-A", "worker", "inspect", "active", "--json", "--timeout", "3"]
+    shown = subprocess.check_output(command, env=environment(**stack.settings), text=True)
+    stack.client.post(f"/v1/jobs/{job_id}/cancel")
+    ended(stack.client, job_id)
+    assert [task["kwargs"]["job_id"] for tasks in json.loads(shown).values() for task in tasks] == [job_id]
+
+
 def test_a_frozen_worker_that_wakes_late_changes_nothing(stack):
     saved = with_plan(stack.client, job_id := submit(stack.client, endless()))
     frozen, _ = holder(stack, job_id)
@@ -189,6 +211,25 @@ def test_postgres_restarts_while_one_job_solves_and_another_ends(stack, postgres
     assert ended(stack.client, ending)["status"] == "succeeded"
     stack.client.post(f"/v1/jobs/{solving}/cancel")
     assert ended(stack.client, solving)["outcome"]["status"] == "feasible"
+
+
+def test_a_read_only_or_stalled_postgres_wedges_nothing_and_costs_no_try(stack, postgres):
+    impatient = stack.start("scheduler", lease_s=3)
+    with_plan(stack.client, job_id := submit(stack.client, endless()))
+    impatient.wait_for(lambda: impatient.said("scheduler started"))
+    postgres.set_read_only(True)
+    until(lambda: stack.client.get("/readyz").status_code == 503)
+    assert "database" in problem(stack.client.post("/v1/jobs", json=tiny()), 503)["message"]
+    time.sleep(5.5)  # longer than the lease, and every worker tries to check in
+    postgres.set_read_only(False)
+    until(lambda: stack.client.get("/readyz").status_code == 200)
+    assert ended(stack.client, submit(stack.client, tiny()))["status"] == "succeeded"
+    stack.sql("BEGIN; LOCK TABLE jobs; SELECT pg_sleep(4); COMMIT")
+    assert ended(stack.client, submit(stack.client, tiny()))["status"] == "succeeded"
+    impatient.kill()
+    stack.client.post(f"/v1/jobs/{job_id}/cancel")
+    assert ended(stack.client, job_id)["attempts"] == 1 and not impatient.said("lease ran out")
+    assert [worker.popen.poll() for worker in stack.pool] == [None, None]
 
 
 def test_the_api_is_killed_just_after_commit(stack, monkeypatch):

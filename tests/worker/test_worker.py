@@ -1,20 +1,23 @@
 """The worker's pieces, in this process. test_faults.py has the real processes."""
 
+import threading
+import time
 from dataclasses import replace
 
 import pytest
+from sqlalchemy import update
 
-from app.storage import batches, claims, jobs
+from app.storage import batches, claims, jobs, tables
 from app.storage.claims import Saved
 from meetpass.control import Progress
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.clock import clock
 from meetpass.studies import Study
+from meetpass.studies.dispatch.schema import DispatchResult
 from tests.app.jobs import get, problem, submit, tiny
 from worker import scheduler
 from worker.history import MOST_POINTS, History
 from worker.sharing import SharingControl, help_out, resolve
-from worker.slot_usage import SlotUsage
 
 CLOCK = "meetpass.railway.clock:clock"
 
@@ -65,8 +68,8 @@ def test_the_sweep_keeps_one_message_for_each_queued_job(client, service, monkey
     for _ in range(3):
         submit(client, tiny())
     for _ in range(2):
-        scheduler.ring_again(service)
-        assert service.broker.lengths() == {"short": 3, "long": 0}
+        scheduler.notify_again(service)
+        assert service.broker.lengths() == {"short": 3, "long": 0, "replan": 0}
 
 
 def test_bad_input_from_a_study_fails_the_job_at_once(client, work, monkeypatch):
@@ -85,6 +88,55 @@ def test_an_exception_is_tried_three_times_and_its_text_stays_in_the_log(client,
     job = get(client, job_id)
     assert (job["status"], job["attempts"]) == ("failed", 3)
     assert "KeyError" in job["error"]["detail"] and "private" not in str(job)
+
+
+def test_retries_back_off(client, service):
+    job_id, pauses = submit(client, tiny()), []
+    for _ in range(3):
+        job = take(service)
+        with service.database.write() as connection:
+            claims.release(connection, job, "it crashed", 9, retry_s=60)
+            assert claims.take(connection, "short", "test") is None and not jobs.queues(connection)
+            waiting = jobs.get(connection, job_id)
+            pauses.append(round((waiting["not_before"] - waiting["heartbeat_at"]).total_seconds(), -1))
+            connection.execute(update(tables.jobs).values(not_before=job.started_at))
+    assert pauses == [60, 120, 240]
+
+
+def test_tries_share_the_time_limit(client, service):
+    submit(client, tiny() | {"solver": {"time_limit_s": 10}})
+    given = []
+    for used_s in (3, None, 4, 9, 0):  # the second try dies before its first heartbeat
+        given.append(SharingControl(service, job := take(service)).time_limit_s)
+        with service.database.write() as connection:
+            if used_s:
+                claims.renew(connection, job, {"stage": "solving", "elapsed_s": used_s}, None)
+            claims.release(connection, job, None, 3)
+    assert given == [10, 7, 7, 3, 2]
+
+
+@pytest.mark.parametrize(("second", "kept"), [(200, 100), (None, 100), (50, 50)])
+def test_a_retry_never_replaces_a_better_result(client, service, work, monkeypatch, second, kept):
+    def plan(objective):
+        return DispatchResult(status="feasible" if objective else "unknown", objective=objective)
+
+    def run(_study, _request, control):
+        control.best = lambda: shown.set() or plan(second)
+        shown.wait(60)
+        time.sleep(0.1)  # for it to be saved, if it is to be
+        meanwhile.append(client.get(f"/v1/jobs/{job_id}/best").json()["objective"])
+        return plan(second)
+
+    job_id, job, shown, meanwhile = submit(client, tiny()), take(service), threading.Event(), []
+    with service.database.write() as connection:
+        claims.save(connection, job, Saved.of(plan(100).to_json(), {}, answered=True))
+        claims.release(connection, job, "it crashed", 3)
+    monkeypatch.setattr(Study, "run", run)
+    monkeypatch.setattr(Study, "charts", lambda *_: {})
+    work()
+    result = client.get(f"/v1/jobs/{job_id}/result").json()
+    assert result["objective"] == kept and meanwhile[0] in (100, kept)
+    assert any("interrupted" in warning for warning in result["warnings"]) == (kept == 100)
 
 
 def test_a_broken_chart_does_not_lose_the_result(client, solved, monkeypatch):
@@ -145,7 +197,7 @@ def test_a_helper_answers_open_batches_but_none_of_a_cancelled_job(client, servi
             batches.offer(connection, job, CLOCK, {"a": "1", "b": "2"})
             if cancelled:
                 jobs.cancel(connection, job_id)
-        help_out(service, 2, SlotUsage())
+        help_out(service, 2)
         with service.database.read() as connection:
             assert batches.answers(connection, job_id, {"a", "b"}) == expected
 

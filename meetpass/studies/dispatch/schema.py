@@ -27,6 +27,8 @@ class Report(Document):
     track: Track | None = None
     position: Position | None = None
     """Instead of the four fields above: where it is running at `now`."""
+    observed: Clock | None = None
+    """When this was true. By default, `now`."""
 
     def problems(self, corridor: Corridor, train: Train, now: str | None) -> Iterator[Problem]:
         places = {place.id: place for place in corridor.locations}

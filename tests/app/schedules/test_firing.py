@@ -1,12 +1,15 @@
+import re
 from datetime import UTC, date, datetime, timedelta
+from email.utils import parsedate_to_datetime
 
 import pytest
 from sqlalchemy import update
 
-from app.jobs.cron import next_firing, traffic_time
-from app.jobs.scheduling import fire_next_due
+from app.schedules.cron import next_firing, traffic_time
+from app.schedules.firing import fire_next_due
+from app.storage import claims
 from app.storage.tables import jobs
-from meetpass.studies import STUDIES
+from meetpass.studies import STUDIES, Study
 from tests.app.jobs import get, problem, stored, tiny
 from worker import scheduler
 
@@ -54,6 +57,12 @@ def test_it_fires_once_when_the_clocks_change(cron, start, expected):
 def test_the_traffics_clock_is_the_wall_clock():
     assert traffic_time(utc("2027-03-15T06:30"), CHICAGO, date(2027, 3, 14)) == "25:30:00"
     assert traffic_time(utc("2027-03-14T05:30"), CHICAGO, date(2027, 3, 14)) is None
+
+
+def test_the_traffics_clock_stands_still_while_the_wall_clock_goes_back():
+    times = [utc("2027-11-07T06:30:20") + timedelta(minutes=20 * n) for n in range(7)]
+    shown = [traffic_time(time, CHICAGO, date(2027, 11, 7)) for time in times]
+    assert shown == ["01:30:20", "01:50:20", "02:00:00", "02:00:00", "02:00:00", "02:10:20", "02:30:20"]
 
 
 def test_each_firing_takes_the_latest_revisions_and_the_last_plan(client, schedule, work):
@@ -108,6 +117,45 @@ def test_documents_that_no_longer_fit_are_reported_and_it_fires_again_once_they_
     assert mended["last_job_id"] and mended["last_error"] is None
 
 
+def test_a_failed_job_shows_in_the_schedule_its_result_and_the_metrics(client, schedule, work, monkeypatch):
+    url, _ = schedule
+
+    def after_a_run():
+        client.post(f"{url}/run")
+        work()
+        metric = re.search(r"^meetpass_failing_schedules (\d)", client.get("/metrics").text, re.MULTILINE)[1]
+        warnings = [each for each in client.get(f"{url}/result").json()["warnings"] if "firing failed" in each]
+        return client.get(url).json()["last_error"], metric, warnings
+
+    assert after_a_run() == (None, "0", [])
+    with monkeypatch.context() as patch:
+        patch.setattr(Study, "run", lambda *_: 1 / 0)
+        error, metric, (warning,) = after_a_run()
+    assert "ZeroDivisionError" in error["detail"] and error["detail"] in warning and metric == "1"
+    assert after_a_run() == (None, "0", [])
+
+
+def test_its_result_says_how_old_it_is(client, schedule, work, monkeypatch):
+    url, _ = schedule
+    made = datetime.fromisoformat(client.post(f"{url}/run").json()["created_at"])
+    work()
+    assert datetime.fromisoformat(client.get(url).json()["result_as_of"]) == made
+    monkeypatch.setattr("app.schedules.cron.present", lambda: made + timedelta(hours=3))
+    for reply in (client.get(f"{url}/charts/string.json"), result := client.get(f"{url}/result")):
+        assert reply.headers["Age"] == "10800"
+        assert parsedate_to_datetime(reply.headers["Last-Modified"]) == made.replace(microsecond=0)
+    assert "overdue" in result.json()["warnings"][0]
+
+
+def test_a_replan_has_a_lane_of_its_own(client, schedule):
+    request = schedule[1]["request"] | {"solver": {"time_limit_s": 600}, "options": {}}
+    study = client.post("/v1/jobs", json=request).json()["id"]
+    client.put(schedule[0], json=schedule[1] | {"request": request})
+    replan = client.post(f"{schedule[0]}/run").json()["id"]
+    with client.app.state.service.database.write() as connection:
+        assert [claims.take(connection, lane, "test").id for lane in ("replan", "long")] == [replan, study]
+
+
 def test_it_can_be_paused_and_deleted_and_holds_its_documents(client, schedule):
     url, definition = schedule
     corridor = f"/v1/corridors/{definition['request']['corridor_id']}"
@@ -128,6 +176,7 @@ def test_it_can_be_paused_and_deleted_and_holds_its_documents(client, schedule):
         ({"time_zone": "Chicago"}, "time_zone"),
         ({"first_day": "tomorrow"}, "first_day"),
         ({"first_day": "1927-01-01"}, "first_day"),
+        ({"repeat_days": 1}, "first_day"),
         ({"request": tiny()}, "request.corridor"),
         ({"request": {"kind": "dispatch", "corridor_id": "gone"}}, "request.corridor_id"),
         ({"request": 5}, "request"),

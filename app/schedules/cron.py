@@ -1,11 +1,17 @@
-"""When a schedule fires next."""
+"""When a schedule fires next, and what time it is for its traffic."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim
 
 from meetpass.railway.clock import clock
+
+DAY_S = 86_400
+
+
+def present() -> datetime:
+    return datetime.now(UTC)
 
 
 def next_firing(cron: str, time_zone: str, after: datetime) -> datetime | None:
@@ -16,7 +22,12 @@ def next_firing(cron: str, time_zone: str, after: datetime) -> datetime | None:
 
 
 def traffic_time(time: datetime, time_zone: str, first_day: date) -> str | None:
-    """What the clock on the wall says, with hours that run on from the first day's midnight. None before that day."""
-    local = time.astimezone(ZoneInfo(time_zone))
+    """What the clock on the wall says, with hours that run on from the first day's midnight. None before that day.
+
+    When the clocks go back, it stands still until they have caught up.
+    """
+    zone = ZoneInfo(time_zone)
+    while (local := time.astimezone(zone)).fold:
+        time = time.replace(second=0) + timedelta(minutes=1)
     days = (local.date() - first_day).days
-    return clock(days * 86_400 + local.hour * 3600 + local.minute * 60 + local.second) if days >= 0 else None
+    return clock(days * DAY_S + local.hour * 3600 + local.minute * 60 + local.second) if days >= 0 else None

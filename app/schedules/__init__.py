@@ -1,0 +1,1 @@
+"""What a schedule is, the reports that it takes, and how a firing becomes a job."""
