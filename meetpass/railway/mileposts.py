@@ -20,7 +20,10 @@ _NUMBERS: dict[Form, str] = {
     "metres": r"(?P<whole>\d{1,4}) ?(?:km ?\+?|\+) ?(?P<part>\d{3}(?:[.,]\d+)?) ?m?",
     "decimal": r"(?P<whole>[-−]?\d{1,5}(?:[.,]\d+)?)",
 }
-_PREFIX, _SUFFIX = r"(?P<prefix>(?:[^\W\d_]{1,4}[ .:-]{0,2}){0,2}?)", r"(?P<suffix> ?[^\W\d_]{0,3})"
+_PREFIX, _SUFFIX = (
+    r"(?P<prefix>(?:(?:mp|km|pk)[ .]{0,2})?(?:[^\W\d_]{1,4}[ .:-]{0,2})??)",
+    r"(?P<suffix> ?[^\W\d_]{0,3})",
+)
 _FORMS = {form: re.compile(_PREFIX + number + _SUFFIX, re.IGNORECASE) for form, number in _NUMBERS.items()}
 _PARTS: dict[Form, int] = {"chains": CHAINS_PER_MILE, "yards": YARDS_PER_MILE, "metres": 1000}
 _SYSTEMS: dict[Form, Units] = {"chains": "imperial", "yards": "imperial", "metres": "metric"}

@@ -23,6 +23,7 @@ def line(*posts, units="imperial"):
         ("5m 92ch", []),
         ("12+40", []),
         ("1 = 2 = 3", []),
+        ("about 5", []),
         ("by the bridge", []),
     ],
 )

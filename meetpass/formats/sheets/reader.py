@@ -164,7 +164,7 @@ class Reader:
         for line in block.lines:
             if too_many(self.problems):
                 return
-            text = line.only_text
+            text = line.only_text or Line(0, [line.cell(n) for n in readers]).only_text
             if _is_remark(block, line):
                 self.notes.append(f"The remark in {block.place(line.number)} was not read.")
             elif text and block.layout.heading and re.search(block.layout.heading, cells.plain(text[:200])):
@@ -190,7 +190,11 @@ class Reader:
                 _fill(record, readers[n], cell)
             except BadInput as error:
                 record.failed.add(readers[n].column.field)
-                if not (readers[n].asked and isinstance(error, cells.Question)):
+                if readers[n].column.dispensable:
+                    self.notes.append(
+                        f"The cell in {block.place(line.number, n)} was not read. {error.problems[0].message}"
+                    )
+                elif not (readers[n].asked and isinstance(error, cells.Question)):
                     self.problems += [problem.under(block.place(line.number, n)) for problem in error.problems]
                 readers[n].asked |= isinstance(error, cells.Question)
         return record if record or record.failed else None

@@ -209,6 +209,11 @@ def test_a_count_of_cars_is_not_feet(header):
     assert sidings(read(text, car_length=60)) == [[8400], [8100]]
 
 
+@pytest.mark.parametrize("row", ["B;21.5;8.500", "B;21,5;8,500"])
+def test_a_length_with_the_other_thousands_mark_is_not_a_few_feet(row):
+    assert sidings(read(f"Station;MP;Siding (ft)\nA;0\n{row}\n")) == [[], [8500]]
+
+
 def test_a_short_siding_with_a_unit_is_believed():
     assert sidings(read("Station,MP,Siding (ft)\nA,0,140\nB,9,64 SLU\n")) == [[140], [1344]]
 

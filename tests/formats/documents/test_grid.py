@@ -84,6 +84,12 @@ def test_rows_above_the_stations_describe_the_trains():
     ]
 
 
+def test_a_row_with_no_label_is_days_if_it_reads_as_days_and_else_is_named():
+    imported = import_timetable(b"Train,101,102\n,SX,SO\n,GW,GW\nWest,06:30,07:30\nEast,07:10,08:10\n", day="sat")
+    assert [plan["train"] for plan in imported.document["timetable"]] == ["102"]
+    assert "Column 'Row 3' of the grid table was not read." in imported.notes
+
+
 def test_the_line_gives_passing_times_and_cuts_off_what_lies_beyond():
     text = "Station,101\nFar Junction,05:00\nWest,06:00\nEast,07:00\n"
     assert journeys(text, corridor=LINE) == ["West -06:00, Alder 06:20-06:20, Birch 06:30-06:30, East 07:00-"]

@@ -126,6 +126,7 @@ def test_stops_pass_midnight_with_their_train():
         ("Day", "123", "7"),
         ("Day", "MTW", "Sunday"),
         ("Mon,Tue,Wed,Thu,Fri,Sat,Sun", "Y,Y,Y,,,,", ",,,,,,Y"),
+        ("Weekdays", "1-3", "Sun"),
         ("M,T,W,T,F,S,S", "M,T,W,-,-,-,-", "0,0,0,0,0,0,1"),
     ],
 )
@@ -139,6 +140,18 @@ def test_days_of_operation_give_the_week_or_one_day(header, first, second):
 def test_trains_that_all_run_on_the_same_days_make_one_day():
     assert of_trains(with_column("Days", "Mo-Fr", "SX"), "id") == ["T1", "T2"]
     assert len(of_trains(with_column("Days", "Mo-Fr", "SX", day="week"), "id")) == 10
+
+
+def test_a_column_may_stand_for_monday_to_friday():
+    assert of_trains(with_column("Mon-Fri,Sat,Sun", "x,,", ",x,x", day="thu"), "id") == ["T1"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Sun", "x"), ("Runs", "as required"), ("Flexibility", "high"), ("Formed by", "set 1")]
+)
+def test_a_column_that_only_has_the_name_of_one_of_ours_changes_nothing(header, cell):
+    imported = with_column(header, cell, "")
+    assert imported.document == with_column("Notes", "", "").document and len(imported.notes) == 2
 
 
 def test_a_turnaround_keeps_to_its_day():

@@ -11,6 +11,7 @@ from meetpass.formats.documents.trains import layout as tables
 from meetpass.formats.sheets.sheet import Line, Sheet, line
 from meetpass.formats.sheets.tables.choices import Choices
 from meetpass.formats.sheets.tables.layout import match
+from meetpass.formats.sheets.values.weekdays import read_days
 
 _OF_THE_SIDE = ("location", "position", "event", "time")
 _NO_ROW = Line(0, [])
@@ -109,9 +110,10 @@ class Grid:
             return None
         if known or row is self._ids:
             return next((row.cell(n) for n, field in known.items() if field not in _OF_THE_SIDE), None)
-        return next(
-            (cell for n, cell in enumerate(row.cells) if isinstance(cell, str) and n not in self._columns), None
-        )
+        side = (cell for n, cell in enumerate(row.cells) if isinstance(cell, str) and n not in self._columns)
+        said = [row.cell(n) for n in self._columns if row.cell(n) is not None]
+        are_days = "days" not in self._named and all(isinstance(cell, str) and read_days(cell) for cell in said)
+        return next(side, "Days" if are_days else f"Row {row.number}")
 
     def _calls(self, columns: list[int]) -> list[tuple[int, list[Any]]]:
         """One train's rows from its first time to its last, with the stations that it passes at no stated time."""

@@ -56,7 +56,7 @@ def _aid(field: str, names: str, also: str = "") -> Column:
         figures = sum(unit_beside(cell) is not None or bool(read_milepost(label_of(cell))) for cell in cells)
         return field if figures * 2 > len(cells) else None
 
-    return Column(field, names, POSITION, also=also, minor=True, really=really)
+    return Column(field, names, POSITION, also=also, minor=True, dispensable=True, really=really)
 
 
 def _distances(*endings: str) -> str:

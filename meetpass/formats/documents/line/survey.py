@@ -93,8 +93,12 @@ class Survey:
             middle = round(sum(end.posts[0].value for end in ends) / len(ends), 9)
             label = " to ".join(dict.fromkeys(end.label for end in ends))[:100]
             row["position"] = Mark(label, (Post(middle, ends[0].posts[0].series),), all(end.plain for end in ends))
-        if row.failed & set(_AIDS) and not row.has_column("position"):
-            row.failed.add("position")
+        if not row.has_column("position"):
+            for aid in sorted(row.failed & set(_AIDS)):
+                self._reader.problems.append(
+                    Problem(row.place(aid), "It is not a number or a milepost.", "Correct it.")
+                )
+                row.failed.add("position")
         if (mark := row.get("position")) is None:
             return
         for part, in_a_mile, shape in (("chains", CHAINS_PER_MILE, "{:02g}ch"), ("yards", YARDS_PER_MILE, "{:g}yd")):

@@ -16,6 +16,8 @@ from meetpass.railway.pattern import DAY_S
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun", "week"]
 _TIMES = ("earliest_departure", "latest_departure", "due", "earliest_arrival", "latest_arrival", "arrival", "departure")
 _PARTS = ("stops", "calls")
+_FLAGS = {name: [day] for day, name in enumerate(WEEKDAYS)} | {"weekdays": [0, 1, 2, 3, 4]}
+_FEWEST_FLAGS = 5
 _MOST_TRAINS = 20_000
 AFTER_MIDNIGHT = "For a time after midnight, add 24 hours, as in 25:30, or write 1:30 +1."
 _ROLLED = "Times that go back by over 12 hours were taken to be after midnight, as in {}."
@@ -23,7 +25,7 @@ _ROLLED = "Times that go back by over 12 hours were taken to be after midnight, 
 
 def pick_days(trains: list[Record], day: Day | None, reader: Reader) -> list[Record]:
     """The trains of one day of the week, or of each in turn."""
-    stated = [_days_of(train) for train in trains]
+    stated = [_days_of(train, reader.notes) for train in trains]
     if any(train.has_column("date") or isinstance(train.get("earliest_departure"), datetime) for train in trains):
         if day:
             reader.problems.append(Problem("day", "The trains have dates.", "Leave it out."))
@@ -58,12 +60,17 @@ def pick_days(trains: list[Record], day: Day | None, reader: Reader) -> list[Rec
     return kept
 
 
-def _days_of(train: Record) -> Days | None:
-    flags = [train.pop(name, False) for name in WEEKDAYS]
+def _days_of(train: Record, notes: list[str]) -> Days | None:
+    flagged = Days(day for field, days in _FLAGS.items() if train.pop(field, False) for day in days)
     if "days" in train:
         return train.pop("days")
-    if any(map(train.has_column, WEEKDAYS)):
-        return Days(n for n, flag in enumerate(flags) if flag)
+    covered = {day for found in train.block.columns.values() for day in _FLAGS.get(found.column.field, ())}
+    if len(covered) >= _FEWEST_FLAGS:
+        return flagged
+    if covered:
+        notes.append(
+            f"There are columns for {days_in_words(Days(covered))} alone, so they were not read as days of operation."
+        )
     return None if train.has_column("day") else next(filter(None, map(days_in, train.headings)), None)
 
 

@@ -12,7 +12,10 @@ _DIRECTION = re.compile(
     r"|(in|out)[- ]?bound|(up|down|increasing|decreasing))\b"
 )
 _SHORT = {"e": "east", "w": "west", "n": "north", "s": "south", "u": "up", "d": "down", "dn": "down"}
-_KINDS = re.compile(r"(passenger|freight|goods|intermodal|express|local|commuter|regional|bulk)( trains| services)?")
+_KINDS = re.compile(
+    r"(passenger|freight|goods|intermodal|express|local|commuter|regional|bulk"
+    r"|odd|even|outward|return)( trains| services)?"
+)
 
 
 def direction_in(text: object) -> str | None:

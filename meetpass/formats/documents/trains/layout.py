@@ -47,7 +47,7 @@ _OF_A_TYPE = [
     Column("delay_cost_per_hour", "Delay cost, Cost of delay, Cost, Hourly delay cost", HOURLY_COST, always=True),
     Column("stop_loss_min", "Stop loss, Stopping loss, Stop penalty", MINUTES, always=True),
     Column("restart_loss_min", "Restart loss, Starting loss, Acceleration loss", MINUTES, always=True),
-    Column("departure_flexibility_min", "Departure flexibility, Flexibility", MINUTES, always=True),
+    Column("departure_flexibility_min", "Departure flexibility, Flexibility", MINUTES, always=True, minor=True),
     Column("consist", "Consist", choices=tuple(BUILT_IN)),
 ]
 # A train's own row may describe its type.
@@ -113,7 +113,7 @@ _DAYS = Column(
     "days",
     "Days, Days of operation, Days of week, Days of the week, Day of week, Operating days, Running days, Days run",
     "days",
-    also="Runs, Runs on, Operates, Weekdays, Weekday, DOW, Days operated, Verkehrstage, Jours, Jours de circulation",
+    also="Runs, Runs on, Operates, Weekday, DOW, Days operated, Verkehrstage, Jours, Jours de circulation",
     minor=True,
 )
 _DAY_NAMES = [
@@ -125,7 +125,14 @@ _DAY_NAMES = [
     "Saturday, Sa",
     "Sunday, Su",
 ]
-_WEEK = [_DAYS, *map(_weekday, WEEKDAYS, _DAY_NAMES)]
+_MONDAY_TO_FRIDAY = Column(
+    "weekdays",
+    "Mon-Fri, Mo-Fr, M-F, Weekdays",
+    "flag",
+    minor=True,
+    really=lambda cells: "weekdays" if all(map(is_flag, cells)) else "days",
+)
+_WEEK = [_DAYS, _MONDAY_TO_FRIDAY, *map(_weekday, WEEKDAYS, _DAY_NAMES)]
 _PRIORITY = Column("priority", "Priority, Prio, Rank", "as is", minor=True)
 _AFTER = [
     Column("after.train", "After train, Formed by, Formed from, Turns from", always=True, minor=True),

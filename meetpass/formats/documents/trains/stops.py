@@ -84,9 +84,11 @@ def add_arrival_window(train: Record) -> None:
 
 def add_turnarounds(trains: list[Record], notes: list[str]) -> None:
     names = {train.get("id") for train in trains}
+    # Formed by may name sets, not trains.
+    names_trains = any(train["after.train"] in names for train in trains if "after.train" in train)
     for train in trains:
         after = train.split_off("after.")
-        if "train" in after and (after["train"] in names or not is_nothing(after["train"])):
+        if names_trains and "train" in after and (after["train"] in names or not is_nothing(after["train"])):
             train["after"] = after
-        elif "turnaround_min" in after:
-            notes.append("A turnaround was not read where no column called After train names the train to wait for.")
+        elif after:
+            notes.append("A turnaround was not read where no column called After train names a train of the file.")

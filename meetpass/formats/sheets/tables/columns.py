@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from typing import Any
 
 from meetpass.formats.sheets.measures import is_unit, squash
 from meetpass.formats.sheets.sheet import Line
 from meetpass.formats.sheets.tables.blocks import Block
 from meetpass.formats.sheets.tables.choices import Choices
-from meetpass.formats.sheets.tables.layout import Claim, Match, is_something_else
+from meetpass.formats.sheets.tables.layout import Claim, Column, Match, is_something_else
+from meetpass.formats.sheets.values.weekdays import read_days
 from meetpass.problems import Problem
 
 _WEEK = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
@@ -71,12 +73,22 @@ def _by_its_cells(block: Block, n: int, named: Match) -> Match | None:
     column, cells = named.column, list(block.cells(n))
     if named.stray and named.claim is Claim.RARE and named.unit_from != "chosen":
         return None
-    if column.really is None or named.claim is Claim.CHOSEN or named.unit_from == "chosen" or not cells:
+    if named.claim is Claim.CHOSEN or named.unit_from == "chosen" or not cells:
         return named
+    if column.really is None:
+        return named if named.claim is not Claim.RARE or _could_be(column, cells) else None
     field = column.really(cells)
     if field is None or field == column.field:
         return named if field else None
     return Match(block.layout.column(field), Claim.WEAK, name_from="cells")
+
+
+def _could_be(column: Column, cells: list[Any]) -> bool:
+    """A rare header may head something else: `Flexibility` over high and low."""
+    if column.holds == "days":
+        return any(map(read_days, cells))
+    has_figures = column.measure or column.holds in ("number", "count", "time", "date")
+    return not has_figures or any(re.search(r"\d", str(cell)) for cell in cells)
 
 
 def _misspelt(block: Block, column: int, taken: dict[str, int]) -> str | None:

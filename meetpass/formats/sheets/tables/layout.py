@@ -33,6 +33,8 @@ class Column:
     """Written even when it is empty."""
     minor: bool = False
     """A header that only resembles one of its own is not taken for a misspelling."""
+    dispensable: bool = False
+    """A cell that cannot be read is noted, and does not refuse the file."""
     repeats: bool = False
     """A table may have several, and the field holds their values by header."""
     really: Callable[[list[Any]], str | None] | None = None

@@ -115,16 +115,17 @@ class DaysReader(ColumnReader):
 
 class TimesReader(ColumnReader):
     def _settle(self) -> None:
-        block = self.block
-        others = [n for n, found in block.columns.items() if found.column.holds == "time"]
-        every = [cell for n in others for cell in block.cells(n)]
-        unit = self.unit or times.bare_unit(self.cells)
-        if unit is None and any(unit_beside(cell) == "" for cell in self.cells):
-            unit = times.bare_unit(every)
-        if unit and not self.unit:
+        unit = times.bare_unit(self.cells)
+        if self.unit and (self.block.columns[self.n].unit_from == "chosen" or unit is not times.DAYS):
+            unit = self.unit
+        elif unit is None and any(unit_beside(cell) == "" for cell in self.cells):
+            others = [n for n, found in self.block.columns.items() if found.column.holds == "time"]
+            unit = times.bare_unit(cell for n in others for cell in self.block.cells(n))
+        if unit and unit is not self.unit:
+            self.unit = None
             self._report(unit, "cells")
-        with_h = sum(map(times.ends_in_h, every))
-        self._times = times.TimeColumn(self.title, unit, with_h < len(every), self.file.date_order)
+        h_is_half = not all(map(times.ends_in_h, self.cells))
+        self._times = times.TimeColumn(self.title, unit, h_is_half, self.file.date_order)
 
     def read(self, cell: Any) -> str | datetime:
         if self.file.as_written and isinstance(cell, str) and _DOCUMENT_CLOCK.fullmatch(cell):
@@ -137,8 +138,9 @@ class TimesReader(ColumnReader):
             self._note(f"has times that end in H, which was read as {meaning}. 06:30:30 is never in doubt.")
         if unit and not self.unit and unit_beside(cell) == "" and not re.fullmatch(r"\d{3,4}", weekdays.day_text(cell)):
             example = {"hh.mm": "6.30 and 630 are 06:30, and 30 is 00:30", "hours": "6.5 is 06:30"}
+            other = "hours" if unit.name != "hours" else "hh.mm"
             meaning = example.get(unit.name, "0.25 is 06:00")
-            self._note(f"was read as {unit.name}: {meaning}. If that is wrong, set {self._switch('UNIT')}.")
+            self._note(f"was read as {unit.name}: {meaning}. If not, set {self._switch(other)}.")
         if not isinstance(moment, datetime):
             return cells.short_clock(moment)
         if self.block.layout.name in ("closures", "patterns"):

@@ -1,5 +1,6 @@
 """Columns of figures that have a unit: positions, lengths, spans of time and the rest."""
 
+import re
 from statistics import median
 from typing import Any
 
@@ -12,6 +13,7 @@ from meetpass.formats.sheets.values.column import ColumnReader, Conventions, Day
 from meetpass.formats.sheets.values.numbers import unit_beside
 from meetpass.problems import BadInput
 
+_THOUSANDS = re.compile(r"(1[0-4]|[1-9])[.,]\d{3}")
 _SECOND = SECONDS.spellings["s"]
 # Below this, a typical section's running time is likelier to be minutes than seconds.
 _LEAST_SECTION_S = 100
@@ -98,9 +100,10 @@ class _Lengths(_Figures):
             self.cells = [part for cell in self.cells for part in lengths.each_length(cell)]
         super()._settle()
         units, bare = self.file.bare_units, self._bare_numbers()
-        most = lengths.MOST_CARS_OF_CAPACITY if "capacity" in squash(self.title) else lengths.MOST_CARS[units]
-        self._some_short = bool(bare) and min(bare) <= most
-        self._in_doubt = self._some_short and max(bare) <= most and not self._are_railcars(min(bare))
+        most = lengths.MOST_CARS["imperial" if "capacity" in squash(self.title) else units]
+        may_be_cars = bool(bare) and not self._are_railcars(min(bare))
+        self._in_doubt = may_be_cars and max(bare) <= most
+        self._some_short = may_be_cars and (min(bare) <= most or max(bare) <= lengths.MOST_CARS["imperial"])
         if self._in_doubt and self.file.car_length:
             self.source, self._in_doubt, self._some_short = TRAIN_LENGTH.spellings["cars"], False, False
             self._report(self.source, "chosen")
@@ -122,14 +125,19 @@ class _Lengths(_Figures):
         return [self._length(part) for part in lengths.each_length(cell)]
 
     def _length(self, cell: Any) -> float:
-        length, unit = super().read(cell), self.source.name
+        unit, separator = self.source.name, self.block.sheet.separator
+        if unit in ("ft", "m") and separator != "," and isinstance(cell, str) and _THOUSANDS.fullmatch(cell.strip()):
+            # Nothing is 8.5 ft long, whichever mark the file's other numbers use.
+            cell = re.sub("[.,]", "", cell) if self.file.notation.mark else cell
+        length = super().read(cell)
         if self._in_doubt and length > 0 and not _beside(cell):
             fix = f"If it counts cars, set car_length to the length of one. If not, set {self._switch(unit)}."
             cells.ask(f"{cells.shown(cell)} is very short for {unit}, and the column names no unit.", fix)
         if 0 < length < 15:
             self._note(f"has lengths under 15 {self.target.name}. Check its unit.")
         elif self._some_short:
-            self._note(f"names no unit, and was read as {unit}. If it counts cars, set {self._switch('cars')}.")
+            cars = f"If it counts cars, set {self._switch('cars')}, and set car_length to the length of one."
+            self._note(f"names no unit, and was read as {unit}. {cars}")
         return length
 
     def _sized(self, unit: Unit) -> Unit:

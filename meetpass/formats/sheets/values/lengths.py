@@ -9,7 +9,6 @@ from meetpass.railway.units import Units
 YARD = "yard"
 # No more than this, with no unit, is as likely a count of cars as a length.
 MOST_CARS: dict[Units, float] = {"imperial": 300, "metric": 90}
-MOST_CARS_OF_CAPACITY = 300
 # Of the trains that are really so short.
 SHORTEST_RAILCAR: dict[Units, float] = {"imperial": 40, "metric": 20}
 _RAILCAR = re.compile(

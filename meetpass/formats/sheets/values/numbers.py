@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from meetpass.formats.sheets.cells import is_number, plain, refuse_cell, shown, without_footnote
@@ -21,8 +22,11 @@ _FORMS = {
 
 
 def _parts(cell: Any) -> re.Match[str] | None:
-    if not isinstance(cell, str) or len(cell) >= 100:
-        return None
+    return _parts_of_text(cell) if isinstance(cell, str) and len(cell) < 100 else None
+
+
+@lru_cache(maxsize=4096)
+def _parts_of_text(cell: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(plain(re.sub(r"(?<![.,\d])(\d*) ?½", r"\1.5", without_footnote(cell))))
 
 

@@ -18,7 +18,7 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m?\.?|(?P<letter>h)|hrs|uhr)? ?(?:\(?\+(?P<days>\d{1,3}) ?(?:d|days?)?\)?)?"
 )
 _BARE = re.compile(r"(?P<whole>\d{1,5})(?:[.,](?P<fraction>\d{1,20}))?")
-_HOURS_MINUTES, _HOURS, _DAYS = (TIME_OF_DAY.spellings[name] for name in ("hhmm", "hours", "days"))
+_HOURS_MINUTES, _HOURS, DAYS = (TIME_OF_DAY.spellings[name] for name in ("hhmm", "hours", "days"))
 # So many fractions that all stay under .60 are minutes: by chance, one column of hours in twenty would.
 _ENOUGH_FRACTIONS = 6
 
@@ -40,7 +40,7 @@ def looks_like_time(cell: Any) -> bool:
 
 def bare_unit(cells: Iterable[Any]) -> Unit | None:
     """What the bare numbers among these times count, if they show it."""
-    texts = {_text(cell) for cell in cells if isinstance(cell, str) or is_number(cell)}
+    texts = {_text(cell) for cell in cells if is_number(cell) or (isinstance(cell, str) and ":" not in cell)}
     bare = [found for text in texts if (found := _BARE.fullmatch(text))]
     fractions = [found["fraction"] for found in bare if found["fraction"]]
     values = [float(found[0].replace(",", ".")) for found in bare]
@@ -57,7 +57,7 @@ def bare_unit(cells: Iterable[Any]) -> Unit | None:
         if whole_as_hours and max(values) >= 4:
             return _HOURS
         # A time cell that lost its format holds a fraction of a day.
-        return _DAYS if min(values) < 1 and max(map(len, fractions)) >= 4 else None
+        return DAYS if min(values) < 1 and max(map(len, fractions)) >= 4 else None
     hundredths = {int(fraction.ljust(2, "0")) for fraction in fractions}
     if max(hundredths) >= 60:
         return _HOURS if max(values) >= 2 else None
@@ -66,7 +66,7 @@ def bare_unit(cells: Iterable[Any]) -> Unit | None:
 
 
 def ends_in_h(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(re.search(r"\d\d ?h$", _text(cell)))
+    return isinstance(cell, str) and "h" in cell[-3:].lower() and bool(re.search(r"\d\d ?h$", _text(cell)))
 
 
 @dataclass(frozen=True)
