@@ -192,4 +192,5 @@ def _show(tables: list[TableReading]) -> None:
         for column in table.columns:
             unit = f", in {column.unit} ({column.unit_from})" if column.unit else ""
             reading = f"{column.name} ({column.name_from}){unit}" if column.name else "not read"
-            typer.echo(f"  {column.key} '{column.header}': {reading}", err=True)
+            key = "" if column.key == column.header else f"{column.key} "
+            typer.echo(f"  {key}'{column.header}': {reading}", err=True)

@@ -111,6 +111,8 @@ class Reader:
                 if sheet.name == hints.sheet
                 or any(t.is_called(choices.table(sheet.name) or sheet.name) for t in lesser)
             ]
+        elif not hints.tables:
+            sheets = self._without_other_plans(sheets)
         self.form, finder = _first_found(sheets, forms, choices)
         self._blocks, self._unread = finder.blocks, finder.unread
         self.problems += finder.problems
@@ -127,6 +129,14 @@ class Reader:
             self.refuse(self.problems)
         if problems := list(self._file_problems(choices)):
             self.refuse(problems[:1])
+
+    def _without_other_plans(self, sheets: list[Sheet]) -> list[Sheet]:
+        """A result's workbook may hold `existing-timetable` beside its own `timetable`."""
+        if all(sheet.name != "timetable" for sheet in sheets):
+            return sheets
+        others = [sheet.name for sheet in sheets if (sheet.name or "").endswith("-timetable")]
+        self.notes += [f"Sheet '{name}' was not read. To read it instead, set sheet to it." for name in others]
+        return [sheet for sheet in sheets if sheet.name not in others]
 
     def _file_problems(self, choices: Choices) -> Iterator[Problem]:
         for layout in self.form.layouts:

@@ -1,5 +1,6 @@
 from meetpass.formats.documents.timetable import import_timetable
-from tests.formats.support import refusal
+from meetpass.formats.sheets.source import Hints
+from tests.formats.support import refusal, workbook
 from tests.support import example
 
 TEXT = "Train;Station;Arr;Dep;Track\n1;A;;0600\n2;C;-;6:10\n1;B;6:20;6:25;Siding\n1;C;6:45\n2;A;6:50;;Main line\n"
@@ -18,6 +19,13 @@ def test_faulty_calls_are_named():
     found = refusal(import_timetable, TEXT.replace("Siding", "2").replace("1;C", "1;").replace("2;A", ";A").encode())
     places = [line.partition(":")[0] for line in found.splitlines()]
     assert places == ["row 4, column 'Track'", "row 5, column 'Station'", "row 6, column 'Train'"]
+
+
+def test_of_a_results_timetables_its_own_is_read_unless_another_is_chosen():
+    rows = [row.split(";") for row in TEXT.splitlines()]
+    data = workbook({"existing-timetable": rows[:2], "timetable": rows})
+    assert len(import_timetable(data).document["timetable"]) == 2
+    assert len(import_timetable(data, Hints("existing-timetable")).document["timetable"]) == 1
 
 
 def test_an_exported_plan_can_be_checked_again(client, solved):
