@@ -12,12 +12,14 @@ MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/p
 def render(spec: str, format: str) -> bytes:
     import vl_convert
 
+    from app.lettering import outline_hard_labels
+
     # No address is allowed, so drawing never fetches anything.
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
     if format == "svg":
-        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
-    if format == "png":
-        return vl_convert.vegalite_to_png(spec, scale=1.5, allowed_base_urls=[])
-    return vl_convert.vegalite_to_pdf(spec, allowed_base_urls=[])
+        return svg.encode()
+    svg = outline_hard_labels(svg)
+    return vl_convert.svg_to_png(svg, scale=1.5) if format == "png" else vl_convert.svg_to_pdf(svg)
 
 
 @lru_cache(maxsize=16)
