@@ -40,6 +40,13 @@ def worth_naming(corridor: Corridor, new: Collection[str], most: int) -> list[Lo
     return [place for place in corridor.locations if place.id in named]
 
 
+def post(corridor: Corridor, place: Location) -> str:
+    """Where a location is, as the railway writes it if that is known. A bare number gets its unit."""
+    written = place.milepost or f"{place.position:g}"
+    has_words = place.milepost and any(map(str.isalpha, written))
+    return written if has_words else f"{'mile' if corridor.units == 'imperial' else 'km'} {written}"
+
+
 def tracks_in_words(corridor: Corridor, place: Location) -> str:
     words = ["yard"] if place.yard else []
     if len(place.sidings) > 2:

@@ -16,5 +16,7 @@ def test_what_is_built_and_extended_is_marked_over_the_cheapest_price():
 
 
 def test_nothing_built():
-    same = line(places={"A": {"yard": True}}, double_track=[{"from": "C", "to": "D"}])
-    assert any(text.startswith("Nothing is built") for text in assert_valid_spec(line_chart(same, same)))
+    same = line(places={"A": {"yard": True, "milepost": "K 7"}}, double_track=[{"from": "C", "to": "D"}])
+    texts = assert_valid_spec(line_chart(same, same))
+    assert any(text.startswith("Nothing is built") for text in texts)
+    assert "A (K 7)" in texts

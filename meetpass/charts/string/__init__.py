@@ -1,5 +1,6 @@
 """The string chart: every train's position against time."""
 
-from meetpass.charts.string.chart import string_chart
+from meetpass.charts.string.chart import shared_time_range, string_chart
+from meetpass.charts.string.course import Visit
 
-__all__ = ["string_chart"]
+__all__ = ["Visit", "shared_time_range", "string_chart"]

@@ -1,37 +1,42 @@
 """The data of the string chart. Times are seconds from the first midnight."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from meetpass.charts.labels import spread, tracks_in_words, worth_naming
-from meetpass.charts.string.strips import DAY, Path, Strips
-from meetpass.railway.clock import clock, seconds, whole_seconds
+from meetpass.charts.labels import post, spread, tracks_in_words, worth_naming
+from meetpass.charts.string.course import Course
+from meetpass.charts.string.strips import DAY, Strips
+from meetpass.railway.clock import clock, seconds
 from meetpass.railway.corridor import Corridor
-from meetpass.railway.plan import Call
-from meetpass.railway.traffic import Stop, Traffic
 
 Row = dict[str, Any]
-OTHER = "other"
 PLACE_GAP, TRAIN_GAP, MOST_NAMES = 13, 9.5, 60
+# Labels are laid out for each of these magnifications, and the chart takes the greatest that it has reached.
+ZOOMS = [2.0**power for power in range(-2, 6)]
 
 
 def place_rows(corridor: Corridor, new: dict[str, str], height: int, margin: int) -> list[Row]:
-    """`new` has a word for each changed location, and `label_at` is the position beside which a name is printed."""
-    named = worth_naming(corridor, new, MOST_NAMES)
-    low, high = sorted((corridor.locations[0].position, corridor.locations[-1].position))
-    scale, slack = height / (high - low), margin - PLACE_GAP / 2
-    pixels = spread([(place.position - low) * scale + slack for place in named], PLACE_GAP, height + 2 * slack)
-    label_at = {place.id: low + (pixel - slack) / scale for place, pixel in zip(named, pixels, strict=True)}
+    """`new` has a word for each changed location. `labels_at` has, for each zoom, the position of its name, if any."""
+    layouts = [_names_at(corridor, new, height * zoom, margin * zoom, int(MOST_NAMES * zoom)) for zoom in ZOOMS]
     rows = []
     for place in corridor.locations:
         style = "new" if place.id in new else "yard" if place.yard else "siding" if place.sidings else "plain"
         tracks = (f"{new[place.id]}: " if place.id in new else "") + tracks_in_words(corridor, place)
         row = {"location": place.id, "position": place.position, "style": style, "tracks": tracks or "main only"}
-        post = f"{'mile' if corridor.units == 'imperial' else 'km'} {place.position:g}"
-        rows.append(row | {"label_at": label_at.get(place.id), "note": f"{post} · {tracks}" if tracks else post})
+        note = " · ".join(filter(None, (post(corridor, place), tracks)))
+        rows.append(
+            row | {"at": post(corridor, place), "note": note, "labels_at": [at.get(place.id) for at in layouts]}
+        )
     return rows
+
+
+def _names_at(corridor: Corridor, new: dict[str, str], height: float, margin: float, most: int) -> dict[str, float]:
+    low, high = sorted((corridor.locations[0].position, corridor.locations[-1].position))
+    scale, slack = height / (high - low), max(0.0, margin - PLACE_GAP / 2)
+    named = worth_naming(corridor, new, min(most, int((height + 2 * slack) // PLACE_GAP)))
+    pixels = spread([(place.position - low) * scale + slack for place in named], PLACE_GAP, height + 2 * slack)
+    return {place.id: round(low + (pixel - slack) / scale, 5) for place, pixel in zip(named, pixels, strict=True)}
 
 
 def double_track_rows(corridor: Corridor) -> list[Row]:
@@ -64,45 +69,54 @@ def moment_rows(strips: Strips, now: str | None) -> list[Row]:
     return rows if now is None else [*rows, {"start": seconds(now), "end": seconds(now), "label": "now", "now": True}]
 
 
-def train_and_hold_rows(
-    corridor: Corridor, traffic: Traffic, strips: Strips, blocks: bool
-) -> tuple[list[Row], list[Row]]:
-    at = {place.id: place.position for place in corridor.locations}
-    listed = {train.id: train for train in traffic.trains}
-    trains, holds = [], []
-    for path in strips.paths:
-        train, calls = listed.get(path.plan.train), [call for call in path.plan.calls if call.location in at]
-        points = _corners([(time, at[call.location]) for call in calls for time in _times(call)])
-        if len(points) < 2:
-            continue
-        who = {"train": path.plan.train, "type": train.type if train else OTHER}
-        stops = {stop.location: stop for stop in train.stops} if train else {}
-        holds += [who | hold | {"position": at[hold["location"]]} for hold in _holds(calls, stops, blocks)]
-        trains.append(who | _train_row(path, calls, points))
-    return trains, holds
+def train_rows(strips: Strips) -> list[Row]:
+    rows = []
+    for course in strips.courses:
+        points, (first, *_, last) = _corners(course.points()), course.visits
+        rows.append(
+            course.who
+            | {
+                "start": course.start,
+                "end": course.end,
+                "from": f"{first.place} {clock(course.start)}",
+                "to": f"{last.place} {clock(course.end)}",
+                "times": [time for time, _ in points],
+                "positions": [position for _, position in points],
+                "named_twice": _is_named_twice(course, strips),
+            }
+        )
+    return rows
 
 
-def id_rows(trains: list[Row], strips: Strips, width: int) -> list[Row]:
-    """An id at each origin, and again at the destination when that is on another strip."""
-    groups = defaultdict(list)
-    for train in trains:
-        first, last = train["positions"][0], train["positions"][-1]
-        ends = {strips.holding(train["end"]): (train["end"], last, last > first)}
-        ends[strips.holding(train["start"])] = train["start"], first, first > last
-        for strip, (time, position, above) in ends.items():
-            if strip is not None:
-                row = {"start": time, "end": time, "position": position, "above": above}
-                groups[strip, position, above].append({"train": train["train"], "type": train["type"]} | row)
+def id_rows(strips: Strips, beside: list[Row], width: int) -> list[Row]:
+    """An id at each origin, and again at the destination when that is on another strip. They clear what is `beside`."""
+    bars = defaultdict(list)
+    for bar in beside:
+        bars[bar["position"], bar["above"]].append(bar)
+    near_s = (strips.spans[0][1] - strips.spans[0][0]) * TRAIN_GAP / width
+    groups: dict[tuple[int, float, bool], list[Row]] = defaultdict(list)
+    for course in strips.courses:
+        ends = [(course.start, course.visits[0].position, course.falls)]
+        ends += [(course.end, course.visits[-1].position, not course.falls)] * _is_named_twice(course, strips)
+        for time, position, above in ends:
+            if (strip := strips.holding(time)) is not None:
+                under = [b for b in bars[position, above] if b["start"] - near_s <= time <= b["end"] + near_s]
+                clear = max((abs(bar["offset"]) + 1 for bar in under), default=0)
+                row = {"start": time, "end": time, "position": position, "above": above, "clear": clear}
+                groups[strip, position, above].append(course.who | row | {"shifts": []})
     for (strip, _, _), rows in groups.items():
         start, end = strips.spans[strip]
-        wanted = [(row["start"] - start) / (end - start) * width - TRAIN_GAP / 2 for row in rows]
-        for row, pixel, placed in zip(rows, wanted, spread(wanted, TRAIN_GAP, width - TRAIN_GAP), strict=True):
-            row["shift"] = round(placed - pixel, 1)
+        for zoom in ZOOMS:
+            wanted = [(row["start"] - start) / (end - start) * width * zoom - TRAIN_GAP / 2 for row in rows]
+            for row, pixel, placed in zip(
+                rows, wanted, spread(wanted, TRAIN_GAP, width * zoom - TRAIN_GAP), strict=True
+            ):
+                row["shifts"].append(round(placed - pixel))
     return [row for rows in groups.values() for row in rows]
 
 
-def _times(call: Call) -> list[int]:
-    return [seconds(time) for time in dict.fromkeys((call.arrival, call.departure)) if time is not None]
+def _is_named_twice(course: Course, strips: Strips) -> bool:
+    return strips.holding(course.end) not in (None, strips.holding(course.start))
 
 
 def _corners(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
@@ -115,28 +129,3 @@ def _corners(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
         if not moving or abs(last_time + share * (next_time - last_time) - time) > 1:
             kept.append((time, position))
     return kept + points[1:][-1:]
-
-
-def _train_row(path: Path, calls: list[Call], points: list[tuple[int, float]]) -> Row:
-    return {
-        "start": path.start,
-        "end": path.end,
-        "from": f"{calls[0].location} {clock(path.start)}",
-        "to": f"{calls[-1].location} {clock(path.end)}",
-        "times": [time for time, _ in points],
-        "positions": [position for _, position in points],
-    }
-
-
-def _holds(calls: list[Call], stops: dict[str, Stop], blocks: bool) -> Iterator[Row]:
-    for call in calls[1:-1]:
-        sided = call.track != "main"
-        if call.arrival is None or call.departure is None or not (sided or call.arrival != call.departure):
-            continue
-        start = ready = seconds(call.arrival)
-        end = seconds(call.departure)
-        if stop := stops.get(call.location):
-            ready = max(start + whole_seconds(stop.dwell_min), seconds(stop.earliest_departure or "0:00"))
-        if sided or (end > ready and not blocks):
-            stay = f"{call.arrival} to {call.departure}, {(end - start) / 60:.1f} min"
-            yield {"location": call.location, "track": call.track, "start": start, "end": end, "stay": stay}

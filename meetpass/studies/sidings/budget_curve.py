@@ -58,7 +58,8 @@ def _layers() -> list[alt.Chart]:
     return [
         missing.mark_rule(color="#999999", strokeDash=[4, 4]).encode(x),
         missing.mark_text(angle=270, dy=-8, color="#666666").encode(x, text="label:N"),
-        costs.mark_line().encode(x, y, colour),
+        # Track is built whole: a budget between two points is known to buy only what the lower one does.
+        costs.mark_line(interpolate="step-after").encode(x, y, colour),
         costs.mark_circle(size=70, opacity=1).encode(x, y, colour, tooltip=tooltip),
         alt.Chart(alt.NamedData("unproven"))
         .mark_circle(size=25, opacity=1, color="white")

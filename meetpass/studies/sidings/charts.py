@@ -35,7 +35,13 @@ def siding_charts(
     for n, (scenario, plan) in enumerate(zip(request.options.scenarios, result.scenarios[1:], strict=False), start=2):
         title = f"{name}: {scenario.id}"
         charts[f"string-scenario-{n}"] = string_chart(
-            built, scenario.traffic, plan.timetable, title=title, new=new, extended=extended
+            built,
+            scenario.traffic,
+            plan.timetable,
+            title=title,
+            new=new,
+            extended=extended,
+            types=[*request.traffic.types()],
         )
     if result.budget_curve:
         charts["budget-curve"] = budget_curve_chart(result.budget_curve)

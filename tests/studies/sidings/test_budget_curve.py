@@ -14,6 +14,9 @@ def test_three_curves_and_the_smallest_budget_with_the_lowest_total():
     spec = budget_curve_chart([point(30, 2, 4), point(10, 1, 9), point(20, 2, 4), *NO_PLAN])
     assert {"lowest total: 6.00", "no plan exists", "no plan found in time"} <= set(assert_valid_spec(spec))
     assert spec["datasets"]["lowest"][0]["budget"] == 20
+    assert [layer["mark"]["interpolate"] for layer in spec["layer"] if layer["mark"]["type"] == "line"] == [
+        "step-after"
+    ]
     first = [(row["part"], row["cost"]) for row in spec["datasets"]["costs"] if row["budget"] == 10]
     assert first == [("total", 10), ("delay", 9), ("capital (weighted)", 1)]
 
