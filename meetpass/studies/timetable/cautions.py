@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from meetpass.railway.calculated import is_calculated
+from meetpass.railway.plausibility.performance import performance_doubts
+from meetpass.railway.train_type import TrainType
 from meetpass.studies.timetable.freight.model import FreightPlan
 from meetpass.studies.timetable.hypergraph.line import Line
 from meetpass.studies.timetable.hypergraph.runs import Run
@@ -23,11 +26,14 @@ def step_warnings(line: Line, runs: list[tuple[str, Run]]) -> list[str]:
         return []
     name, run = max(slow, key=lambda item: item[1].rounding_loss_s(grid))
     blocks = len(run.spans) // 2
+    mean_min = run.true_time_s / 60 / blocks
+    advice = "Its short blocks, such as those of sidings, take less than a step: lower step_min."
+    if mean_min < grid.minutes(1):
+        advice = f"Its {blocks} blocks take {mean_min:.2g} min on average: lower step_min to that or less"
+        advice += ", or raise block_length."
     return [
         f"The step of {grid.minutes(1):g} min is too coarse for the blocks. Each takes at least one step, so the run "
-        f"of {name} lasts {grid.minutes(run.moving_steps()):g} min instead of {run.true_time_s / 60:.1f}. Its "
-        f"{blocks} blocks take {run.true_time_s / 60 / blocks:.2g} min on average: lower step_min to that or less, or "
-        "raise block_length."
+        f"of {name} lasts {grid.minutes(run.moving_steps()):g} min instead of {run.true_time_s / 60:.1f}. {advice}"
     ]
 
 
@@ -65,6 +71,22 @@ def unused_input_warnings(request: TimetableRequest) -> Iterator[str]:
             f"All freight is priced alike, though the types {_named(kind.id for kind in freight)} have different "
             "delay costs. To price them apart here, list them in options.freight.by_type."
         )
+    for rule in _rules_left_out(request, [*freight, types[request.options.passenger.type]]):
+        yield f"This kind leaves out {rule}. Refine the timetable in dispatch to apply it."
+    # Other kinds list all their trains, so the checks that they share know only the freight.
+    yield from performance_doubts(request.corridor, request.passenger_traffic())
+
+
+def _rules_left_out(request: TimetableRequest, kinds: list[TrainType]) -> Iterator[str]:
+    corridor, trains = request.corridor, request.traffic.trains
+    if slow := {kind.id: None for kind in kinds if kind.restart_loss_min or is_calculated(corridor, kind)}:
+        yield f"restart loss (rule 9), so a wait does not slow the next section for {_named(slow)}"
+    if corridor.rules.pacing:
+        yield "pacing (rule 10), so freight never runs slowly in place of a wait"
+    if linked := [train.id for train in trains if train.after]:
+        yield f"turnarounds (rule 11), so {_named(linked)} may leave before the train that each waits for is in"
+    if fixed := [train.id for train in trains if any(stop.track for stop in train.stops)]:
+        yield f"fixed tracks (rule 12), so {_named(fixed)} may stop on any track"
 
 
 def _named(names: Iterable[str]) -> str:

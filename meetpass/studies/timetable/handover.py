@@ -26,6 +26,10 @@ def traffic_for_dispatch(request: TimetableRequest, timetable: list[TrainPlan]) 
         (listed.get(plan.train) or _passenger_train(request, plan)) | {"earliest_departure": plan.calls[0].departure}
         for plan in timetable
     ]
+    running = {plan.train for plan in timetable}
+    for train in traffic["trains"]:
+        if train.get("after") and train["after"]["train"] not in running:
+            del train["after"]
     return Traffic.parse(traffic)
 
 

@@ -3,6 +3,7 @@
 from itertools import count
 
 from meetpass.railway.plan import Call, TrainPlan
+from meetpass.railway.report_running import running_table
 from meetpass.studies.timetable.cautions import (
     OPEN_TIES,
     horizon_warnings,
@@ -31,7 +32,10 @@ def no_timetable(line: Line, passengers: PassengerPlan) -> TimetableResult:
         reason=passengers.reason,
         passenger=PassengerLevel(status=passengers.status, bound=bound),
         blocks=_block_rows(line),
-        warnings=step_warnings(line, [("the passenger trains", service.run) for service in passengers.services]),
+        warnings=[
+            *step_warnings(line, [("the passenger trains", service.run) for service in passengers.services]),
+            *unused_input_warnings(line.request),
+        ],
     )
 
 
@@ -53,6 +57,7 @@ def report(
         TrainPlan(train=name, calls=_calls(line, run, path, tracks[n])) for n, (name, run, path) in enumerate(named)
     ]
     runs = [("the passenger trains", service.run) for service in passengers.services if level.trains]
+    traffic = traffic_for_dispatch(line.request, timetable)
     proven = passengers.status == "optimal" and freight.proven
     return TimetableResult(
         status="optimal" if proven else "feasible",
@@ -72,7 +77,8 @@ def report(
         timetable=timetable,
         blocks=_block_rows(line),
         occupancy=[row for n, train in enumerate(named) for row in _occupancy(line, *train, tracks[n])],
-        traffic=traffic_for_dispatch(line.request, timetable),
+        running_times=running_table(line.request.corridor, traffic),
+        traffic=traffic,
     )
 
 

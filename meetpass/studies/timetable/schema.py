@@ -10,7 +10,8 @@ from meetpass.problems import Problem, refuse, unknown
 from meetpass.railway.consistency import listed_train_problems, traffic_problems, zone_problems
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import Status, TrainPlan
-from meetpass.railway.traffic import Traffic
+from meetpass.railway.report_schema import RunningTime
+from meetpass.railway.traffic import Stop, Traffic, Train
 from meetpass.railway.units import convert_speed
 from meetpass.studies.timetable.options import TimetableOptions
 from meetpass.studies.timetable.results import (
@@ -40,11 +41,37 @@ class TimetableRequest(Request):
     """The train types, and the freight trains. The study makes the passenger trains."""
     options: TimetableOptions
 
+    def passenger_traffic(self, speed: float | None = None) -> Traffic:
+        """One passenger train each way, first in the order of the stations. `speed` is in the corridor's units."""
+        service = self.options.passenger
+        kind = self.traffic.types()[service.type]
+        if speed is not None:
+            kind = kind.model_copy(update={"max_speed": convert_speed(speed, self.corridor.units, self.traffic.units)})
+        trains = [
+            Train(
+                id=f"P{n}",
+                type=kind.id,
+                origin=stations[0],
+                destination=stations[-1],
+                earliest_departure=self.options.start,
+                stops=[Stop(location=station) for station in stations[1:-1]],
+            )
+            for n, stations in enumerate((service.stations, service.stations[::-1]), start=1)
+        ]
+        return self.traffic.model_copy(update={"train_types": [kind], "trains": trains})
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         checks = self._traffic_problems, self._station_problems, self._type_problems, self._siding_problems
         refuse(problem for check in (*checks, self._price_problems, self._sweep_problems) for problem in check())
+        refuse(self._stall_problems())
         return self
+
+    def _stall_problems(self) -> Iterator[Problem]:
+        speeds = {f"speed_choices[{n}]": speed for n, speed in enumerate(self.options.passenger.speed_choices)}
+        for field, speed in ({"type": None} | speeds).items():
+            for problem in traffic_problems(self.corridor, self.passenger_traffic(speed)):
+                yield Problem(f"options.passenger.{field}", problem.message, problem.fix)
 
     def _traffic_problems(self) -> Iterator[Problem]:
         if self.traffic.patterns:
@@ -123,6 +150,8 @@ class TimetableResult(Result):
     """A call's times are when the train enters and leaves that location's block."""
     blocks: list[BlockRow] = Field(default_factory=list)
     occupancy: list[OccupancyRow] = Field(default_factory=list)
+    running_times: list[RunningTime] = Field(default_factory=list)
+    """For the types whose running is calculated, before they are rounded to steps."""
     traffic: _AsWritten | None = None
     """The trains that run, for `dispatch` to refine to the second."""
     checkpoint: Checkpoint | None = None

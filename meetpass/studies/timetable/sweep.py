@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
+from meetpass.railway.calculated import is_calculated
+from meetpass.railway.consistency import traffic_problems
 from meetpass.railway.units import convert_speed
 from meetpass.studies.timetable.earlier import better, checkpoint_of, rank
 from meetpass.studies.timetable.hypergraph.budget import Budget
@@ -81,6 +83,8 @@ class Sweep:
             point = self.own
         elif out_of_time and not is_own:
             return
+        elif self.parameter == "freight_speed" and (reason := _cannot_run(changed)):
+            point = TimetableResult(status="infeasible", reason=reason)
         else:
             starts = self.before + checkpoint_of(self.request, self.own)
             point, passengers = solve_levels(changed, budget, starts, self.passengers, stage=self._stage(value))
@@ -160,8 +164,17 @@ def variant(request: TimetableRequest, parameter: str, value: float) -> Timetabl
             if kind.id != service.type:
                 kind.max_speed = convert_speed(value, request.corridor.units, request.traffic.units)
                 # The blocks take no stop loss, and a consist might not reach this speed.
-                kind.consist = None
+                if not is_calculated(request.corridor, kind):
+                    kind.consist = None
     return changed
+
+
+def _cannot_run(request: TimetableRequest) -> str | None:
+    """At another speed a train may stall for want of momentum, or its brakes may not hold it."""
+    traffic = request.traffic
+    problems = [(kind.id, found) for kind in traffic.train_types for found in kind.consist_problems(traffic.units)]
+    reasons = [f"Type '{name}' cannot have this speed. {problem.message}" for name, problem in problems]
+    return next(chain(reasons, (problem.message for problem in traffic_problems(request.corridor, traffic))), None)
 
 
 def _row(value: float, result: TimetableResult) -> TimetableSweepRow:

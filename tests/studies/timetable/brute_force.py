@@ -65,8 +65,8 @@ def _schedule_delay(wanted, departures):
     return total / sum(weights) / 60
 
 
-def passenger_optimum(request):
-    """The least cost, which is infinite if the trains do not fit, and every timetable that has it."""
+def passenger_optimum(request, *, ties=True):
+    """The least cost, which is infinite if the trains do not fit, and every timetable that has it, or one."""
     line = Line(TimetableRequest.parse(request))
     wanted, sides = line.request.options.passenger, []
     for service in services(line):
@@ -84,7 +84,7 @@ def passenger_optimum(request):
         # Cheap to test, and it rules out most.
         fits = {}
         for other_cost, others in sides[1]:
-            if cost + other_cost > best + 1e-7:
+            if cost + other_cost >= best + 1e-7 * (1 if ties else -1):
                 break
             for other in others:
                 if id(other[1]) not in fits:

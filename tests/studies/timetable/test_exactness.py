@@ -25,7 +25,7 @@ def test_passenger_level_equals_brute_force(case):
     # With so few choices at first, the proof has to rest on widening them.
     with mock.patch.object(upper_level, "_FIRST_CHOICES", 2):
         result = solved(case)
-    best, _ = passenger_optimum(case)
+    best, _ = passenger_optimum(case, ties=False)
     assert result.status == ("optimal" if best < math.inf else "infeasible")
     assert result.passenger.cost == (pytest.approx(best, abs=0.01) if best < math.inf else None)
 

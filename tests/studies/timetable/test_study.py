@@ -201,3 +201,13 @@ def test_charts():
     assert {"B towards C", "70"} <= {*texts["demand"]}
     assert {"0 lost", "infeasible"} <= {*texts["sweep"]}
     assert "Passenger benefit" in texts["marginal"]
+
+
+def test_only_a_train_that_stands_is_drawn_standing():
+    case = tiny(MEET, costs={"departure_delay_cost_per_hour": 600})
+    data = charts(TimetableRequest.parse(case), solved(case))["string"]["datasets"]
+    standing = {row["train"] for row in data["trains"] if len(set(row["positions"])) < len(row["positions"])}
+    assert standing == {"F"}
+    assert [(row["start"], row["end"]) for row in data["holds"] if row["train"] == "F"] == [(150, 210)]
+    late = charts(TimetableRequest.parse(tiny(MEET)), solved(tiny(MEET)))["string"]["datasets"]["waits"]
+    assert [(row["train"], row["start"], row["end"]) for row in late] == [("F", 0, 60)]

@@ -7,6 +7,12 @@ import pytest
 from meetpass.control import Control
 from meetpass.formats.export.tables import result_tables
 from meetpass.studies.timetable.hypergraph import model
+from meetpass.studies.timetable.hypergraph.budget import Budget
+from meetpass.studies.timetable.hypergraph.limits import Limits, Room
+from meetpass.studies.timetable.hypergraph.line import Line
+from meetpass.studies.timetable.passenger.carry import carried_over
+from meetpass.studies.timetable.passenger.riders import Profile
+from meetpass.studies.timetable.passenger.service import services
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 from meetpass.studies.timetable.study import run
 from tests.studies.timetable.cases import freight, sixty_miles, solved, tiny
@@ -64,12 +70,17 @@ def test_cost_never_rises_as_tolerance_loosens(no_solver, own, balance):
     assert "not proven optimal" in result.warnings[-1]
 
 
-def test_more_passenger_trains_start_from_the_row_before(no_solver, monkeypatch):
-    # With no other search, the only way to a timetable is to add a train each way to the one before.
-    monkeypatch.setattr("meetpass.studies.timetable.passenger.search.alternate_directions", lambda *arguments: ())
-    assert solved(tiny(BUSY[:1], weights=[1] * 30)).status == "unknown"
-    rows = solved(tiny(BUSY[:1], weights=[1] * 30, sweep=TRAINS)).sweep
-    assert [row.status for row in rows[1:]] == ["feasible"] * 3
+def test_more_passenger_trains_start_from_the_row_before():
+    line = Line(TimetableRequest.parse(tiny(weights=[1] * 30)))
+    both, profile = services(line), Profile(line.request.options.passenger, line.grid)
+    room, budget = Room(Limits(line, [service.run for service in both])), Budget(Control(60), 0, 60)
+    earlier = [[[departure + offset for offset in both[0].run.offsets()]] for departure in (3, 25)]
+    timetable = carried_over(room, profile, both, earlier, 2, budget)
+    # Each direction gains a train in the part of the day that it served badly.
+    (kept, added), (added_back, kept_back) = ([path[0] for path in paths] for paths in timetable)
+    assert (kept, kept_back) == (3, 25)
+    assert added > 15 > added_back
+    assert carried_over(room, profile, both, [earlier[0] * 2, earlier[1] * 2], 2, budget) is None
 
 
 def test_a_resumed_sweep_solves_only_what_is_missing():

@@ -1,9 +1,10 @@
 """The charts of `timetable`."""
 
+from meetpass.charts.running import running_charts
 from meetpass.charts.spec import Spec
-from meetpass.charts.string import string_chart
 from meetpass.studies.timetable.charts.demand import demand_chart
 from meetpass.studies.timetable.charts.marginal import marginal_chart
+from meetpass.studies.timetable.charts.string import block_string_chart
 from meetpass.studies.timetable.charts.sweep import sweep_chart
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
@@ -11,9 +12,9 @@ from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 def charts(request: TimetableRequest, result: TimetableResult) -> dict[str, Spec]:
     drawn = {}
     if result.timetable and result.traffic is not None:
-        title = request.corridor.name or "Passenger and freight timetable"
-        drawn["string"] = string_chart(request.corridor, result.traffic, result.timetable, title=title, blocks=True)
+        drawn["string"] = block_string_chart(request, result, result.traffic)
         drawn["demand"] = demand_chart(request, result)
+        drawn |= running_charts(request.corridor, result.traffic)
     if any(row.freight_cost is not None for row in result.sweep):
         drawn["sweep"] = sweep_chart(request, result)
     if any(row.marginal_passenger_benefit for row in result.sweep):

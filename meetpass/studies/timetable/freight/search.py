@@ -41,7 +41,12 @@ def plan_freight(
     """
     balance = room.limits.line.request.options.freight.balance_directions
     starts = [start for n, start in enumerate(starts) if start and start not in starts[:n]]
-    firsts = [FreightPlan(trains, insert_in_turn(room, trains, budget, start)) for start in (*starts, {})]
+    # One whole round of insertion is worth more than any search, so it may overrun a short share.
+    shares = [budget.stretched(0.3), *[budget] * len(starts)]
+    firsts = [
+        FreightPlan(trains, insert_in_turn(room, trains, share, start))
+        for share, start in zip(shares, (*starts, {}), strict=True)
+    ]
     plan = min(firsts, key=lambda first: first.cost).part(trains)
     if not balance:
         _search(room, plan, _parts(room, plan, budget), budget, to_beat, on_progress, balance=False)

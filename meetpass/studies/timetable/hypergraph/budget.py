@@ -31,3 +31,8 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         """That part of the time that is left."""
         return Budget(self.control, self.seed, self.control.elapsed_s + fraction * self.remaining_s)
+
+    def stretched(self, fraction: float) -> "Budget":
+        """This share, or that part of what the whole study has left, whichever is longer."""
+        ends_s = self.control.elapsed_s + fraction * self.control.remaining_s
+        return Budget(self.control, self.seed, max(self.ends_s, ends_s))

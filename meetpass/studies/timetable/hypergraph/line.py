@@ -5,10 +5,10 @@ from bisect import bisect_left, bisect_right
 from itertools import pairwise
 
 from meetpass.railway.corridor import Direction
-from meetpass.railway.running import route, running_times
+from meetpass.railway.running import Running, RunningTimes, route
 from meetpass.railway.traffic import Train
-from meetpass.railway.units import convert_length, convert_speed
-from meetpass.studies.timetable.hypergraph.blocks import cut_blocks
+from meetpass.railway.units import convert_length
+from meetpass.studies.timetable.hypergraph.blocks import Block, cut_blocks
 from meetpass.studies.timetable.hypergraph.grid import Grid
 from meetpass.studies.timetable.hypergraph.runs import FreightRun, Run, Span
 from meetpass.studies.timetable.schema import TimetableRequest
@@ -23,6 +23,7 @@ class Line:
         # Blocks and locations in one order: location n is 2n, and the section after it 2n + 1.
         self._ranks = [2 * block.place + (not block.is_location) for block in self.blocks]
         self.index = request.corridor.indices()
+        self._running = RunningTimes(request.corridor, request.traffic)
         self.headway = options.headway_blocks
         # The paper's window slides over every instant, so only the sum of its two margins matters.
         margins = options.leading_margin_min, options.lagging_margin_min
@@ -45,10 +46,10 @@ class Line:
         """A passenger train that calls at these stations, in this order."""
         service, grid = self.request.options.passenger, self.grid
         places = route(self.index, stations[0], stations[-1])
-        top, length = self._speed_and_length(service.type)
-        times_s = self._block_times(places, service.type, top)
+        running, *choices = (self._passenger_running(stations[0], speed) for speed in (None, *service.speed_choices))
+        length, times_s = self._length(service.type), self._block_times(places, running)
         fastest = grid.round_cumulatively(times_s)
-        slower = [grid.round_cumulatively(self._block_times(places, service.type, s)) for s in service.speed_choices]
+        slower = [grid.round_cumulatively(self._block_times(places, choice)) for choice in choices]
         layover = grid.at_least(service.layover_min)
         longest = max(layover, min(grid.last, grid.at_most(service.max_layover_min or 0)))
         allowance = min(grid.last, grid.at_most(service.stop_allowance_min))
@@ -59,7 +60,7 @@ class Line:
                 price = service.layover_cost_per_hour * grid.step_hours
                 spans.append(Span(b, range(layover, longest + 1), price))
             else:
-                waits = range(allowance + 1 if block.can_wait(length) else 1)
+                waits = range(allowance + 1 if self._can_wait(block, length, running) else 1)
                 spans.append(Span(b, waits, service.stop_cost_per_hour * grid.step_hours, is_stop=True))
             spans.append(Span(b, tuple(sorted({fastest[n], *(max(fastest[n], steps[n]) for steps in slower)}))))
         run = Run(places.step, length, places, spans, sum(times_s), stop_allowance=allowance)
@@ -70,8 +71,8 @@ class Line:
     def freight_run(self, train: Train) -> FreightRun:
         costs, grid, corridor = self.request.options.freight.for_type(train.type), self.grid, self.request.corridor
         places = route(self.index, train.origin, train.destination)
-        top, length = self._speed_and_length(train.type)
-        times_s = self._block_times(places, train.type, top, train.running_times_s)
+        running = self._running.of(train)
+        length, times_s = self._length(train.type), self._block_times(places, running)
         moving = grid.round_cumulatively(times_s)
         dwells = {s.location: grid.at_least(s.dwell_min) for s in train.stops if s.location != train.destination}
         unimpeded = sum(moving) + sum(dwells.values())
@@ -80,7 +81,8 @@ class Line:
         for b, steps in zip(self._blocks_of(places), moving, strict=True):
             block = self.blocks[b]
             dwell = dwells.get(block.name, 0) if block.is_location else 0
-            waits = range(dwell, dwell + 1 + (min(tolerance, grid.last) if block.can_wait(length) else 0))
+            longest = min(tolerance, grid.last) if self._can_wait(block, length, running) else 0
+            waits = range(dwell, dwell + 1 + longest)
             spans += [Span(b, waits, costs.enroute_delay_cost_per_hour * grid.step_hours), Span(b, (steps,))]
         run = Run(places.step, length, places, spans, sum(times_s))
         ready = grid.not_before(train.earliest_departure)
@@ -102,28 +104,31 @@ class Line:
             if stop.earliest_departure and stop.location != train.destination:
                 run.narrow(leaves, grid.not_before(stop.earliest_departure), grid.last)
 
-    def _speed_and_length(self, type_id: str) -> tuple[float, float]:
-        kind, units = self.request.traffic.types()[type_id], (self.request.traffic.units, self.request.corridor.units)
-        return convert_speed(kind.max_speed, *units), convert_length(kind.length, *units)
+    def _length(self, type_id: str) -> float:
+        traffic = self.request.traffic
+        return convert_length(traffic.types()[type_id].length, traffic.units, self.request.corridor.units)
+
+    def _passenger_running(self, origin: str, speed: float | None) -> Running:
+        traffic = self.request.passenger_traffic(speed)
+        return RunningTimes(self.request.corridor, traffic).of(next(t for t in traffic.trains if t.origin == origin))
+
+    def _can_wait(self, block: Block, length: float, running: Running) -> bool:
+        """Where it has a track to wait on, and could start again."""
+        at = (
+            self.request.corridor.locations[block.place].position
+            if block.is_location
+            else (block.start + block.end) / 2
+        )
+        return block.can_wait(length) and bool(running.can_restart([at])[0])
 
     def _blocks_of(self, places: range) -> list[int]:
         """A train takes no track at its origin or its destination."""
         low, high = sorted((places[0], places[-1]))
         return [n for n, b in enumerate(self.blocks) if low + b.is_location <= b.place < high][:: places.step]
 
-    def _block_times(self, places: range, type_id: str, speed: float, own_s: list[float] | None = None) -> list[float]:
-        corridor = self.request.corridor
-        stops = [corridor.locations[place].position for place in places]
+    def _block_times(self, places: range, running: Running) -> list[float]:
+        origin, destination = (self.request.corridor.locations[places[end]].position for end in (0, -1))
         exits = [self.blocks[b].end if places.step > 0 else self.blocks[b].start for b in self._blocks_of(places)]
-        edges = [stops[0], *exits[:-1], stops[-1]]
-        if own_s is None:
-            return running_times(corridor, type_id, speed, edges)
-        # A train's own time for a section is spread evenly along it.
-        sections = [(*sorted(ends), time_s) for ends, time_s in zip(pairwise(stops), own_s, strict=True)]
         return [
-            sum(
-                time_s * max(0.0, min(high, max(ends)) - max(low, min(ends))) / (high - low)
-                for low, high, time_s in sections
-            )
-            for ends in pairwise(edges)
+            later - earlier for earlier, later in pairwise(running.time_to([origin, *exits[:-1], destination]).tolist())
         ]

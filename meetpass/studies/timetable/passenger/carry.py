@@ -1,4 +1,6 @@
-"""Start the passenger level from an earlier timetable."""
+"""Start the passenger level from an earlier timetable, or from an empty one."""
+
+import numpy as np
 
 from meetpass.studies.timetable.hypergraph.budget import Budget
 from meetpass.studies.timetable.hypergraph.insertion import fits, has_tracks
@@ -30,9 +32,14 @@ def carried_over(
 
 
 def _best_addition(room: Room, profile: Profile, service: Service, paths: list[Path]) -> Path | None:
-    offsets = service.run.offsets()
-    departures = instants(Reach(service.run.rigid(), room).possible()[0])
-    free = [[departure + offset for offset in offsets] for departure in departures]
-    free = [path for path in free if service.in_order(sorted([*paths, path]))]
-    free.sort(key=lambda path: service.cost(profile, sorted([*paths, path])))
-    return next((path for path in free if has_tracks(room, service.run, path)), None)
+    run, offsets = service.run, service.run.offsets()
+    departures = np.array(instants(Reach(run.rigid(), room).possible()[0]), int)
+    costs = np.zeros(len(departures))
+    for riders, point in zip(service.boarding(), run.leaves, strict=True):
+        others = np.tile(np.array([path[point] for path in paths], int), (len(departures), 1))
+        costs += riders * profile.cost(np.sort(np.column_stack([others, departures + offsets[point]])))
+    for departure in departures[costs.argsort(kind="stable")].tolist():
+        added = [departure + offset for offset in offsets]
+        if service.in_order(sorted([*paths, added])) and has_tracks(room, run, added):
+            return added
+    return None

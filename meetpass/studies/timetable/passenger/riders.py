@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from meetpass.studies.timetable.hypergraph.grid import Grid
 from meetpass.studies.timetable.options import PassengerService
@@ -48,11 +48,11 @@ class Profile:
         instants = np.arange(self.grid.last + 1)
         return self._between(instants[:, None], instants[None, :])
 
-    def cost(self, departures: list[int]) -> float:
-        """For one rider of a station with these departures, rising."""
-        times = np.array(departures)
-        between = self._between(times[:-1], times[1:]).sum()
-        return float(self.before_first[departures[0]] + between + self.after_last[departures[-1]])
+    def cost(self, departures: ArrayLike) -> Costs:
+        """For one rider of a station with these departures, rising. Each row of a table gets its own cost."""
+        times = np.asarray(departures)
+        between = self._between(times[..., :-1], times[..., 1:]).sum(-1)
+        return np.asarray(self.before_first[times[..., 0]] + between + self.after_last[times[..., -1]])
 
     def catches(self, departures: list[int]) -> list[Catch]:
         if not departures:

@@ -54,8 +54,10 @@ def plan_passengers(
     if not trains:
         return PassengerPlan(services, "optimal", [[], []], 0.0)
     search = _Search(line, profile, services, trains)
-    for start in starts:
-        search.offer(carried_over(search.room, profile, services, start, trains, budget.share(0.1)))
+    # Adding trains to the empty timetable takes moments, so even a short time limit has an answer.
+    empty: Paths = [[], []]
+    for start in (*starts, empty):
+        search.offer(carried_over(search.room, profile, services, start, trains, budget.share(0.3)))
     with suppress(GiveUp):
         if search.is_flexible:
             # Flying meets at full speed are one way to run, and far quicker to find.

@@ -25,7 +25,7 @@ class Service:
 
     def cost(self, profile: Profile, paths: list[Path]) -> float:
         delay = sum(
-            riders * profile.cost([path[point] for path in paths])
+            riders * float(profile.cost([path[point] for path in paths]))
             for riders, point in zip(self.boarding(), self.run.leaves, strict=True)
         )
         return delay + sum(map(self.run.span_cost, paths))

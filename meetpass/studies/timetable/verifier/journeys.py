@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
-
-import numpy as np
+from itertools import pairwise
 
 from meetpass.railway.clock import seconds, whole_seconds
-from meetpass.railway.running import running_times
+from meetpass.railway.running import Running
 from meetpass.railway.traffic import Train
 from meetpass.studies.timetable.verifier.reading import Journey, Reading
 
@@ -41,8 +39,7 @@ def route_faults(reading: Reading, journey: Journey) -> Iterator[str]:
 
 
 def running_faults(reading: Reading, journey: Journey) -> Iterator[str]:
-    speeds = [] if journey.listed else reading.options.passenger.speed_choices
-    fastest, *slower = (_block_seconds(reading, journey, speed) for speed in (journey.speed, *speeds))
+    fastest, *slower = (_block_seconds(reading, journey, running) for running in reading.runnings(journey))
     for n, visit in enumerate(journey.visits):
         if visit.leaves - visit.moves not in {max(fastest[n], times[n]) for times in (fastest, *slower)}:
             yield f"Running: '{journey.id}' does not take its running time in {visit.block.name}."
@@ -67,6 +64,9 @@ def waiting_faults(reading: Reading, journey: Journey) -> Iterator[str]:
             fits = place is not None and any(siding.length >= journey.length - 1e-6 for siding in place.sidings)
             if not (fits or reading.is_yard(block) or reading.is_double(block)):
                 yield f"Waiting: '{journey.id}' waits in {block.name}, where it does not fit."
+            stands_at = place.position if place else (block.start_position + block.end_position) / 2
+            if not reading.runnings(journey)[0].can_restart([stands_at])[0]:
+                yield f"Waiting: '{journey.id}' waits in {block.name}, where it could not start again."
     if not journey.listed and stopped > whole_seconds(service.stop_allowance_min):
         yield f"Waiting: '{journey.id}' stops for longer than its allowance."
 
@@ -86,15 +86,9 @@ def window_faults(reading: Reading, journey: Journey, train: Train) -> Iterator[
         yield f"Tolerance: '{journey.id}' is delayed by more than the delay tolerance."
 
 
-def _block_seconds(reading: Reading, journey: Journey, speed: float) -> list[int]:
-    positions = [place.position for place in journey.places]
+def _block_seconds(reading: Reading, journey: Journey, running: Running) -> list[int]:
     exits = [visit.block.end_position if journey.way > 0 else visit.block.start_position for visit in journey.visits]
-    exits[-1] = positions[-1]
-    if journey.listed and journey.listed.running_times_s is not None:
-        along, wanted = (np.abs(np.array(points) - positions[0]) for points in (positions, exits))
-        exact = np.interp(wanted, along, [0, *accumulate(journey.listed.running_times_s)]).tolist()
-    else:
-        exact = list(accumulate(running_times(reading.request.corridor, journey.type, speed, [positions[0], *exits])))
+    exact = running.time_to([*exits[:-1], journey.places[-1].position]).tolist()
     rounded = [0]
     for time in exact:
         rounded.append(max(rounded[-1] + 1, math.floor(time / reading.step + 0.500001)))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from meetpass.railway.clock import seconds, whole_seconds
 from meetpass.railway.corridor import Location
+from meetpass.railway.running import Running, RunningTimes
 from meetpass.railway.traffic import Train
-from meetpass.railway.units import convert_length, convert_speed
+from meetpass.railway.units import convert_length
 from meetpass.studies.timetable.results import BlockRow
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
@@ -23,8 +24,6 @@ class Visit:
 @dataclass
 class Journey:
     id: str
-    type: str
-    speed: float
     length: float
     # None for a passenger train.
     listed: Train | None
@@ -44,6 +43,9 @@ class Reading:
         self.step = whole_seconds(self.options.step_min)
         corridor, traffic = request.corridor, request.traffic
         self.index = corridor.indices()
+        self._freight_times = RunningTimes(corridor, traffic)
+        services = [request.passenger_traffic(speed) for speed in (None, *self.options.passenger.speed_choices)]
+        self._passenger_times = [(RunningTimes(corridor, service), service.trains) for service in services]
         self._double = corridor.double_sections()
         self._sections = {block.block: self._find_sections(block) for block in result.blocks}
         visits = defaultdict(list)
@@ -59,8 +61,6 @@ class Reading:
             self.journeys.append(
                 Journey(
                     id=plan.train,
-                    type=kind.id,
-                    speed=convert_speed(kind.max_speed, traffic.units, corridor.units),
                     length=convert_length(kind.length, traffic.units, corridor.units),
                     listed=train,
                     places=[corridor.locations[place] for place in places],
@@ -71,6 +71,15 @@ class Reading:
                     tracks={call.location: call.track for call in plan.calls},
                 )
             )
+
+    def runnings(self, journey: Journey) -> list[Running]:
+        """How the train runs at full speed, and then at each speed that it may choose."""
+        if journey.listed:
+            return [self._freight_times.of(journey.listed)]
+        origin = journey.places[0].id
+        return [
+            times.of(train) for times, trains in self._passenger_times for train in trains if train.origin == origin
+        ]
 
     def whole_steps(self, minutes: float) -> int:
         """Seconds, rounded up to whole steps."""
