@@ -14,7 +14,7 @@ from meetpass.studies.timetable.levels import solve_levels
 from meetpass.studies.timetable.options import TimetableSweep
 from meetpass.studies.timetable.passenger.search import PassengerPlan
 from meetpass.studies.timetable.passenger.service import services
-from meetpass.studies.timetable.results import TimetableSweepRow
+from meetpass.studies.timetable.results import Checkpoint, TimetableSweepRow
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
 _NOT_REACHED = "The study stopped before it reached this value."
@@ -43,24 +43,32 @@ class Sweep:
         of_the_sweep = {_UNPROVEN, *(text for notes in self.notes.values() for text in notes)}
         self.own = own.model_copy(update={"warnings": [text for text in own.warnings if text not in of_the_sweep]})
         self.before = [own.checkpoint] if own.checkpoint else []
+        self.timetables: dict[float, list[Checkpoint]] = {}
         self.passengers: PassengerPlan | None = None
         self._share(passengers or self._saved_passengers())
 
     def run(self) -> TimetableResult:
-        control, left, overrun_s = self.budget.control, self._values_left(), 0.0
-        for n, value in enumerate(left):
-            control.best = self._result().model_copy
-            control.report(fraction=(len(self.rows) + 1) / (len(self.values) + 2))
-            # Writing and verifying a row comes after its search, and the rows to come need time for that too.
-            to_come = len(left) - n
-            searching = replace(self.budget, ends_s=self.budget.ends_s - overrun_s * to_come)
-            share = searching.share(min(1, 1.5 / to_come))
-            self._solve(value, share)
-            overrun_s = max(overrun_s, control.elapsed_s - share.ends_s)
+        control = self.budget.control
+        self._solve_each(self._values_left())
+        # Time that is left goes to the unproven rows. A better row for one tolerance would outdo the next one's.
+        if self.parameter != "delay_tolerance" and not self.budget.spent:
+            self._solve_each([value for value in sorted(self.rows) if self.rows[value].status == "feasible"])
         finished = not control.cancelled and len(self.rows) == len(self.values)
         for value in self.values:
             self.rows.setdefault(value, TimetableSweepRow(value=value, status="unknown", reason=_NOT_REACHED))
         return self._result().model_copy(update={"checkpoint": None} if finished else {})
+
+    def _solve_each(self, values: list[float]) -> None:
+        control, overrun_s = self.budget.control, 0.0
+        for n, value in enumerate(values):
+            control.best = self._result().model_copy
+            control.report(fraction=(len(self.rows) + 1) / (len(self.values) + 2))
+            # Writing and verifying a row comes after its search, and the rows to come need time for that too.
+            to_come = len(values) - n
+            searching = replace(self.budget, ends_s=self.budget.ends_s - overrun_s * to_come)
+            share = searching.share(min(1, 1.5 / to_come))
+            self._solve(value, share)
+            overrun_s = max(overrun_s, control.elapsed_s - share.ends_s)
 
     def _values_left(self) -> list[float]:
         left = {value for value in self.values if value not in self.rows}
@@ -86,7 +94,7 @@ class Sweep:
         elif self.parameter == "freight_speed" and (reason := _cannot_run(changed)):
             point = TimetableResult(status="infeasible", reason=reason)
         else:
-            starts = self.before + checkpoint_of(self.request, self.own)
+            starts = self.timetables.get(value, self.before) + checkpoint_of(self.request, self.own)
             point, passengers = solve_levels(changed, budget, starts, self.passengers, stage=self._stage(value))
             self._share(passengers)
             if is_own:
@@ -102,7 +110,7 @@ class Sweep:
         row, saved = _row(value, point), self.rows.get(value)
         if saved is not None and _rank(saved) < _rank(row):
             return
-        self.before = checkpoint_of(self.request, point) or self.before
+        self.before = self.timetables[value] = checkpoint_of(self.request, point) or self.before
         if value in self.values:
             self.rows[value] = row
             self.notes[value] = [self._at(value) + text for text in point.warnings if text not in self.own.warnings]

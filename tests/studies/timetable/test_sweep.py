@@ -99,6 +99,13 @@ def test_saved_points_outlast_a_restart_and_a_cancel(cancel_at):
     assert points(attempt(case, saved, cancel_at)[0])[:3] == saved.sweep
 
 
+def test_time_that_is_left_goes_to_unproven_rows():
+    case = tiny(BUSY[:3], weights=[1] * 30, sweep=TRAINS)
+    whole, _, saves = attempt(case)
+    saves[-1].sweep[0] = saves[-1].sweep[0].model_copy(update={"status": "feasible", "freight_cost": 999})
+    assert attempt(case, saves[-1])[0].sweep == whole.sweep
+
+
 def test_a_row_that_was_cut_short_is_solved_again():
     case = tiny(BUSY[:4], sweep=TOLERANCES)
     stopped = attempt(case, cancel_at="delay_tolerance 0.8")[0]
