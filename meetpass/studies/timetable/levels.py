@@ -36,7 +36,7 @@ def solve_levels(
     stage: str = "",
     save: Saver = lambda build: None,
 ) -> tuple[TimetableResult, PassengerPlan]:
-    """The result is no worse than any of the `starts` that fits. `passengers` is that level, if it is known."""
+    """The result is no worse than the first start, if that fits. `passengers` is that level, if it is known."""
     line = Line(request)
     profile = Profile(request.options.passenger, line.grid)
     if passengers is None:

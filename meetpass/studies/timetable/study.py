@@ -24,8 +24,9 @@ def run(request: TimetableRequest, control: Control) -> TimetableResult:
     if saved is not None and saved.sweep:
         return Sweep(request, sweep, saved, None, budget).run()
     # Most values of a sweep need far less than their share, so the request's own may take more than one.
-    own, passengers = _as_written(request, budget.share(min(0.5, 2 / (len(sweep.values) + 1))), saved)
-    return Sweep(request, sweep, own, passengers, budget).run()
+    share = budget.share(min(0.5, 2 / (len(sweep.values) + 1)))
+    own, passengers = _as_written(request, share, saved)
+    return Sweep(request, sweep, own, passengers, budget).run(overrun_s=control.elapsed_s - share.ends_s)
 
 
 def _as_written(

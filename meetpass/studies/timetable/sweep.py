@@ -47,9 +47,10 @@ class Sweep:
         self.passengers: PassengerPlan | None = None
         self._share(passengers or self._saved_passengers())
 
-    def run(self) -> TimetableResult:
+    def run(self, overrun_s: float = 0.0) -> TimetableResult:
+        """`overrun_s` is how far the request's own solve went past its share, which each row will do too."""
         control = self.budget.control
-        self._solve_each(self._values_left())
+        self._solve_each(self._values_left(), max(0.0, overrun_s))
         # Time that is left goes to the unproven rows. A better row for one tolerance would outdo the next one's.
         if self.parameter != "delay_tolerance" and not self.budget.spent:
             self._solve_each([value for value in sorted(self.rows) if self.rows[value].status == "feasible"])
@@ -58,8 +59,8 @@ class Sweep:
             self.rows.setdefault(value, TimetableSweepRow(value=value, status="unknown", reason=_NOT_REACHED))
         return self._result().model_copy(update={"checkpoint": None} if finished else {})
 
-    def _solve_each(self, values: list[float]) -> None:
-        control, overrun_s = self.budget.control, 0.0
+    def _solve_each(self, values: list[float], overrun_s: float = 0.0) -> None:
+        control = self.budget.control
         for n, value in enumerate(values):
             control.best = self._result().model_copy
             control.report(fraction=(len(self.rows) + 1) / (len(self.values) + 2))

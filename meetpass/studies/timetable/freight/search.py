@@ -35,19 +35,17 @@ def plan_freight(
     to_beat: float = math.inf,
     on_progress: Callable[[FreightPlan], None] = lambda plan: None,
 ) -> FreightPlan:
-    """Losing every train is a timetable, so there always is one. It costs no more than any start that still fits.
+    """Losing every train is a timetable, so there always is one. It costs no more than the first start, if that fits.
 
     The search ends once it is sure that nothing costs less than `to_beat`.
     """
     balance = room.limits.line.request.options.freight.balance_directions
     starts = [start for n, start in enumerate(starts) if start and start not in starts[:n]]
     # One whole round of insertion is worth more than any search, so it may overrun a short share.
-    shares = [budget.stretched(0.3), *[budget] * len(starts)]
-    firsts = [
-        FreightPlan(trains, insert_in_turn(room, trains, share, start))
-        for share, start in zip(shares, (*starts, {}), strict=True)
-    ]
-    plan = min(firsts, key=lambda first: first.cost).part(trains)
+    first, *others = [*starts, dict[str, Path]()]
+    firsts = [FreightPlan(trains, insert_in_turn(room, trains, budget.stretched(0.3), first))]
+    firsts += [FreightPlan(trains, insert_in_turn(room, trains, budget, start)) for start in others if not budget.spent]
+    plan = min(firsts, key=lambda tried: tried.cost).part(trains)
     if not balance:
         _search(room, plan, _parts(room, plan, budget), budget, to_beat, on_progress, balance=False)
         return plan
@@ -56,7 +54,7 @@ def plan_freight(
     if plan.surplus:
         # Balance ties the groups together. The bound without it still holds.
         firsts += [FreightPlan(trains, insert_in_turn(room, trains, budget.share(0), start)) for start in starts]
-        paths = min(map(_balanced, (plan, *firsts)), key=lambda first: first.cost).paths
+        paths = min(map(_balanced, (plan, *firsts)), key=lambda tried: tried.cost).paths
         plan = FreightPlan(trains, paths, plan.bound)
         _search(room, plan, [FreightPlan(trains, paths, plan.bound)], budget, to_beat, on_progress, balance=True)
     return plan
