@@ -17,3 +17,8 @@ def example(name):
 
 def shared_case(name):
     return json.loads((SHARED / "cases" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def field_request(name):
+    """A request of a kind that once went wrong."""
+    return json.loads((Path(__file__).parent / "field" / f"{name}.json").read_text(encoding="utf-8"))

@@ -1,20 +1,23 @@
 """What a study may build. Dispatch builds nothing; the siding studies extend this, and share the whole search."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from random import Random
 from typing import Self
 
+import numpy as np
+
 from meetpass.engine.costs import search_cost
 from meetpass.engine.problem import Ints, Paths, Problem
-from meetpass.engine.proof.model.logic import Expression, Logic
+from meetpass.engine.proof.model.logic import Logic, Value
 from meetpass.engine.proof.model.objective import Term
 from meetpass.engine.proof.model.tracks import Tracks
 
 Layout = tuple[int, ...]  # the things built, by their rising numbers
 Selection = dict[int, Ints]  # some trains of some scenarios, by their rising numbers
-Value = Callable[[Expression], int]
+
+_MOST_RIVALS = 40  # on the line together with one train
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +67,9 @@ class Choices:
         fewer.existing = [self.existing[scenario].only(trains) for scenario, trains in chosen.items()]
         return fewer
 
+    def by_scenario(self) -> list[Self]:
+        return [self.only({n: np.arange(problem.size)}) for n, problem in enumerate(self.existing)]
+
     def within(self, budget: float | None) -> Self:
         twin = copy(self)
         twin.budget = budget
@@ -89,6 +95,25 @@ class Choices:
         """A similar layout, which may not be allowed."""
         return layout
 
+    def same_nodes(self, layout: Layout, other: Layout) -> bool:
+        return True
+
+    def moved(self, part: int, steps: int) -> int | None:
+        """The same thing built so many steps further along the line, if it can be."""
+        return None
+
+    def shifts(self, layout: Layout, reach: int) -> Iterator[Layout]:
+        """Layouts with the same nodes, some of them moved by `reach` steps. They may not be allowed."""
+        return iter(())
+
+    @property
+    def longest_shift(self) -> int:
+        return 0
+
+    def differences(self, before: Layout, after: Layout) -> list[int]:
+        """The nodes, on the second layout, at or beside which the two differ."""
+        return []
+
     def likeness(self, layout: Layout) -> Hashable:
         """Equal for layouts so alike that the search need only keep the best of them."""
         return layout
@@ -97,9 +122,14 @@ class Choices:
         """A plan's paths on another layout's nodes. They may break rules there."""
         return plan.paths
 
-    def formulate(self, logic: Logic, hint: Plan | None, near: bool = False) -> Formulation:
-        """A model of every allowed layout or, with `near`, of some close to the hint's."""
+    def formulate(self, logic: Logic, hint: Plan | None) -> Formulation:
+        """A model of every allowed layout."""
         return Formulation(self.existing, hint)
+
+    def model_size(self, chosen: Selection) -> int:
+        """About how many rules a model of these trains would hold."""
+        pairs = sum(len(trains) * min(len(trains), _MOST_RIVALS) // 2 for trains in chosen.values())
+        return pairs * len(self.existing[0].line.double)
 
     def branches(self) -> list[Self]:
         """Narrower choices that together allow the same layouts; none if these cannot be divided."""

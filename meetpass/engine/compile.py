@@ -21,8 +21,7 @@ from meetpass.engine.problem import (
 from meetpass.railway.clock import seconds, whole_seconds
 from meetpass.railway.corridor import Corridor, Location, Siding
 from meetpass.railway.plan import track_number
-from meetpass.railway.running import Running, RunningTimes
-from meetpass.railway.running import to_seconds as to_seconds
+from meetpass.railway.running import Running, RunningTimes, to_seconds
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import METRES_PER_DISTANCE, METRES_PER_LENGTH, TOLERANCE, convert_length, convert_speed
 
@@ -51,8 +50,6 @@ class Stock:
         types = traffic.train_types
         self.speed = {kind.id: convert_speed(kind.max_speed, traffic.units, corridor.units) for kind in types}
         self.length = {kind.id: convert_length(kind.length, traffic.units, corridor.units) for kind in types}
-        # For plain types only. Those whose running is calculated lose more or less from place to place: see `holds`.
-        self.stop_loss = {kind.id: kind.stop_loss_s(traffic.units) for kind in types}
         self.times = RunningTimes(corridor, traffic)
         self._holds: dict[Running, Holds] = {}
 
@@ -67,15 +64,6 @@ class Stock:
         distance = siding.length * METRES_PER_LENGTH[units] / METRES_PER_DISTANCE[units]
         slower = max(0.0, 1 / (siding.speed_limit or speed) - 1 / speed)
         return int(3600 * slower * distance + 1e-6)
-
-    def profile_key(self, train: Train) -> tuple[object, ...]:
-        """Equal for trains that run alike."""
-        return self.times.key(train)
-
-    def profile(self, train: Train) -> tuple[Floats, Floats]:
-        """Rising positions and the exact running time to each from the origin. Between them it is linear."""
-        running = self.times.of(train)
-        return running.positions, running.times
 
     def running(self, train: Train, positions: Floats) -> Ints:
         return to_seconds(self.times.of(train).time_to(positions))

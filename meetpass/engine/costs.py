@@ -24,7 +24,7 @@ def search_cost(problem: Problem, paths: Paths) -> float:
 
 
 def typical_cost(problem: Problem, paths: Paths) -> float:
-    """What a train's delay costs, as the scale for temperatures. Lateness that no plan avoids does not count."""
+    """What a train's delay costs, as a scale for differences between plans. Unavoidable lateness does not count."""
     trains = problem.trains
     alone = trains.earliest + trains.running.max(axis=1) + trains.dwell.sum(axis=1)
     avoidable = train_costs(problem, paths) - trains.weight * np.maximum(0, alone - trains.due)

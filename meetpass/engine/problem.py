@@ -72,6 +72,11 @@ class Problem(NamedTuple):
         first, last = int(self.trains.first[train]), int(self.trains.last[train])
         return range(first, last + 1) if first < last else range(first, last - 1, -1)
 
+    def on_route(self) -> Flags:
+        """By train and node."""
+        nodes, first, last = np.arange(len(self.line.yard)), self.trains.first[:, None], self.trains.last[:, None]
+        return (nodes >= np.minimum(first, last)) & (nodes <= np.maximum(first, last))
+
     def only(self, chosen: Ints) -> "Problem":
         """The same line with only these trains, which may repeat. None waits for a train that is left out."""
         trains = Trains._make(column[chosen] for column in self.trains)

@@ -42,12 +42,15 @@ def reason(
     """What to tell the planner when there is no plan."""
     if state.status == "unknown":
         stopped = "before it was cancelled" if state.control.cancelled else "in the time allowed"
-        return f"No plan was found {stopped}, but one may exist. Allow more time, or widen the trains' windows."
+        return (
+            f"No plan was found {stopped}, but one may exist. The best try had no path for "
+            f"{_unplaced(state, traffics)}. Allow more time, or widen the trains' windows."
+        )
     if state.status != "infeasible":
         return None
     at_odds = fewest_at_odds(state, seconds)
     trains = [(traffics[n], traffics[n].trains[train]) for n, some in at_odds.items() for train in some]
-    names = _listed([train.id for _, train in trains])
+    names = listed([train.id for _, train in trains])
     verdict = "cannot keep its times even alone on the line" if len(trains) == 1 else "cannot all run"
     if len(trains) == 2:
         verdict = "cannot both run"
@@ -57,7 +60,7 @@ def reason(
     if horizon:
         lines.append(f"Every train must finish by the horizon, {horizon} (rule 2).")
     if now := state.choices.existing[0].line.now:
-        lines.append(f"What happened before {clock(now)} is fixed, and a train cannot wait between locations (rule 1).")
+        lines.append(f"What happened before {clock(now)} is fixed.")
     index = corridor.indices()
     routes = [route(index, train.origin, train.destination) for _, train in trains]
     crossed = [c for c in corridor.closures if any(set(corridor.sections_of(c)) & set(sorted(r)[:-1]) for r in routes)]
@@ -74,6 +77,15 @@ def reason(
     return " ".join(lines)
 
 
+def _unplaced(state: SearchState, traffics: Sequence[Traffic]) -> str:
+    names = [
+        traffic.trains[train].id
+        for scenario, traffic in enumerate(traffics)
+        for train in np.flatnonzero(~state.best_paths(scenario).placed)
+    ]
+    return listed(list(dict.fromkeys(names)))
+
+
 def _limits(train: Train) -> list[str]:
     limits = [f"{train.id} must reach {s.location} by {s.latest_arrival}" for s in train.stops if s.latest_arrival]
     limits += [
@@ -81,6 +93,11 @@ def _limits(train: Train) -> list[str]:
     ]
     if train.latest_departure:
         limits.insert(0, f"{train.id} must leave between {train.earliest_departure} and {train.latest_departure}")
+    if train.after:
+        limits.append(
+            f"{train.id} leaves at least {train.after.turnaround_min:g} min after {train.after.train} arrives (rule 11)"
+        )
+    limits += [f"{train.id} must use {s.track} at {s.location} (rule 12)" for s in train.stops if s.track]
     return limits[:4]
 
 
@@ -98,9 +115,9 @@ def _too_long(corridor: Corridor, trains: list[tuple[Traffic, Train]], routes: l
         return []
     verb, unit = "is" if len(too_long) == 1 else "are", LENGTH_NAME[corridor.units]
     return [
-        f"{_listed(too_long)} {verb} too long for every siding on the way; the longest is {longest:g} {unit} (rule 5)."
+        f"{listed(too_long)} {verb} too long for every siding on the way; the longest is {longest:g} {unit} (rule 5)."
     ]
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -1,12 +1,14 @@
 """Compile the engine ahead of its first problem."""
 
 from functools import cache
+from random import Random
 
 from meetpass.engine.choices import Choices
 from meetpass.engine.compile import compile_problem
-from meetpass.engine.paths.repair import adopt, tidy
-from meetpass.engine.search.annealing import Annealer
-from meetpass.engine.search.plans import first_plan
+from meetpass.engine.orders.dispatcher import Manner
+from meetpass.engine.orders.sketch import Decisions
+from meetpass.engine.paths.repair import adopt
+from meetpass.engine.search.plans import first_plan, searched_plan, tidied
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.traffic import Traffic
 
@@ -21,6 +23,8 @@ def warm_up() -> None:
     train_type = {"id": "any", "max_speed": 60, "length": 100}
     traffic = Traffic.parse({"units": "metric", "train_types": [train_type], "trains": [train]})
     problem = compile_problem(corridor, traffic)
-    paths = first_plan(Choices([problem]), ()).paths[0]
-    Annealer(problem, paths).run(1, 1.0, 1.0, 0)
-    tidy(problem, adopt(problem, paths, paths, problem.by_time))
+    choices = Choices([problem])
+    plan = tidied(choices, first_plan(choices, ()))
+    adopt(problem, plan.paths[0], plan.paths[0], problem.by_time)
+    searched_plan(choices, (), Manner(1), Random(0), lambda: False)
+    Decisions(problem, plan.paths[0]).paths(problem)

@@ -1,10 +1,14 @@
 """What the requests and results of dispatch and the siding kinds share."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from meetpass.documents import Document, Name, NonNegative, Position, Result
+from meetpass.problems import Problem, refuse
+from meetpass.railway.clock import seconds
 from meetpass.railway.labels import MilepostLabel
 from meetpass.railway.plan import Status, TrainPlan
 from meetpass.railway.report_schema import Cost, Meet, RunningTime, TrainDelay, TypeDelay
@@ -23,6 +27,26 @@ class Previous(Document):
     timetable: list[TrainPlan] = Field(default_factory=list, max_length=20_000)
     new_sidings: list[NewSiding] = Field(default_factory=list, max_length=20_000)
     projects: list[Name] = Field(default_factory=list, max_length=20_000)
+
+    @model_validator(mode="after")
+    def _time_runs_forward(self) -> Self:
+        refuse(self._problems())
+        return self
+
+    def _problems(self) -> Iterator[Problem]:
+        for n, plan in enumerate(self.timetable):
+            events = [
+                (k, field, getattr(call, field))
+                for k, call in enumerate(plan.calls)
+                for field in ("arrival", "departure")
+            ]
+            for (_, _, before), (k, field, time) in pairwise(event for event in events if event[2]):
+                if seconds(time) < seconds(before):
+                    message = f"{plan.train}'s {time} at {plan.calls[k].location} comes before its {before}."
+                    yield Problem(
+                        f"timetable[{n}].calls[{k}].{field}", message, "Correct it; after midnight, add 24 hours."
+                    )
+                    break
 
     @classmethod
     def from_result(cls, result: dict[str, Any]) -> Self:

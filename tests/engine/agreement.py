@@ -49,7 +49,7 @@ def assert_agrees(request, result, oracle=None):
         assert_claim(
             f"step {step['step']}", step["status"], step["delay_cost"], None, delay_cost(oracle.request, layout)
         )
-    # check_plan.py knows no scenarios, and does not share a train's own time for a section that a new siding splits.
-    split = sidings and any("running_times_s" in train for train in request["traffic"]["trains"])
-    if result["objective"] is not None and second_opinion() and not (split or request["options"].get("scenarios")):
+    # check_plan.py knows no scenarios, and does not calculate running times.
+    unknown_to_it = request["options"].get("scenarios") or request["corridor"].get("profile")
+    if result["objective"] is not None and second_opinion() and not unknown_to_it:
         assert second_opinion()(request, result)[0] == []

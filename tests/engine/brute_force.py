@@ -389,7 +389,7 @@ class Oracle:
         options = request.options
         most = None if options.spending_limit is None else max([options.spending_limit, *options.budgets])
         self.totals = [
-            (capital, capital * options.weight_of_capital + delay_cost(request, layout))
+            (capital, capital * request.weight_of_capital + delay_cost(request, layout))
             for layout, capital in layouts(request, most)
         ]
         self.optimum = self.within(inf if options.spending_limit is None else options.spending_limit)

@@ -25,6 +25,19 @@ def tiny_request(kind, seed, *, trains=None, tick=None, new_rules=False):
     return request
 
 
+def with_second_mains(request):
+    """A project selection that may also double one or two stretches, and whose new sidings have a speed limit."""
+    draw, names = random.Random(str(request)), [place["id"] for place in request["corridor"]["locations"]]
+    projects = [
+        project | {"speed_limit": draw.choice([30, 45, 80])} if project["action"] == "build" else project
+        for project in request["options"]["projects"][:3]
+    ]
+    for number in range(draw.randint(1, 2)):
+        ends = dict(zip(("from", "to"), draw.sample(names, 2), strict=True))
+        projects.append({"id": f"D{number + 1}", "action": "double", "cost": draw.choice([500, 1000, 3000]), **ends})
+    return request | {"options": request["options"] | {"projects": projects}}
+
+
 def hilly_request(kind, seed, *, trains=None):
     """A request with rules 9 to 13: the slow type is heavy, and cannot start on the steepest grades."""
     maker = _Maker(kind, seed, trains, tick=60)

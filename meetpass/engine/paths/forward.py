@@ -2,7 +2,7 @@
 
 from meetpass.engine.jit import inlined
 from meetpass.engine.paths.intervals import add, copy, remove_between
-from meetpass.engine.paths.scratch import ARRIVE, ENTER, GIVE, LEAVE, Scratch
+from meetpass.engine.paths.scratch import ARRIVE, ENTER, FROM_MAIN, FROM_SIDING, LEAVE, RESTARTING, WAYS_OUT, Scratch
 from meetpass.engine.problem import BARRED, NEVER, UNDECIDED, Paths, Problem
 
 
@@ -35,10 +35,12 @@ def call_at(problem: Problem, paths: Paths, work: Scratch, train: int, count: in
     dwell, not_before = trains.dwell[train, node], trains.not_before[train, node]
     soonest = max(not_before, work.leave_from[node])
     arrived = node == trains.start[train] and trains.standing[train] != UNDECIDED
-    sets[base + LEAVE, 0, 0] = sets[base + LEAVE + 1, 0, 0] = 0
+    for way in range(WAYS_OUT):
+        sets[base + LEAVE + way, 0, 0] = 0
     for track in range(tracks):
         arrivals = base + ARRIVE + track
-        if work.only_track[node] != UNDECIDED and work.only_track[node] != track:
+        fixed = UNDECIDED if arrived else trains.fixed_track[train, node]
+        if work.only_track[node] not in (UNDECIDED, track) or fixed not in (UNDECIDED, track):
             sets[arrivals, 0, 0] = 0
         if sets[arrivals, 0, 0] == 0:
             continue
@@ -57,7 +59,7 @@ def call_at(problem: Problem, paths: Paths, work: Scratch, train: int, count: in
                 continue
             if arrived and paths.arrival[other, node] < line.now:
                 continue
-            gone_by = paths.arrival[other, node] - gap + work.near[n, GIVE]
+            gone_by = paths.arrival[other, node] - gap
             remove_between(sets, arrivals, gone_by, paths.departure[other, node] + gap)
             work.gone_by[visits] = gone_by
             visits += 1
@@ -71,65 +73,91 @@ def call_at(problem: Problem, paths: Paths, work: Scratch, train: int, count: in
             if track == 0:
                 add(sets, base + LEAVE, max(low + dwell, soonest), min(max(high + dwell, not_before), leave_by))
             if stay != BARRED:
-                add(sets, base + LEAVE + min(track, 1), max(low + stay, soonest), leave_by)
+                add(
+                    sets,
+                    base + LEAVE + way_out_of_hold(problem, train, node, track),
+                    max(low + stay, soonest),
+                    leave_by,
+                )
+
+
+@inlined
+def way_out_of_hold(problem: Problem, train: int, node: int, track: int) -> int:
+    if track:
+        return FROM_SIDING
+    return RESTARTING if problem.trains.restart[train, node] else FROM_MAIN
+
+
+@inlined
+def run_time(problem: Problem, train: int, node: int, step: int, way_out: int) -> int:
+    trains = problem.trains
+    restart = trains.restart[train, node] if way_out != FROM_MAIN else 0
+    return trains.running[train, node + step] - trains.running[train, node] + restart
 
 
 @inlined
 def run_on(problem: Problem, paths: Paths, work: Scratch, train: int, count: int, node: int, step: int) -> bool:
-    """From departures at a node to arrivals at the next: rules 1, 2, 6 and 7, and closures."""
+    """From departures at a node to arrivals at the next: rules 1, 2, 6, 7 and 9, and closures."""
     line, trains, sets = problem.line, problem.trains, work.sets
     tracks, ahead, section = trains.stay.shape[2], node + step, min(node, node + step)
-    base, run = node * (ARRIVE + tracks), trains.running[train, ahead] - trains.running[train, node]
-    headway, turnout = line.headway, line.turnout
-    sidings_ahead, opens = False, NEVER
-    for track in range(1, tracks if ahead != trains.last[train] else 0):
-        sidings_ahead |= trains.stay[train, ahead, track] != BARRED
-    for sided in range(2):
-        leave = base + LEAVE + sided
+    base, base_ahead = node * (ARRIVE + tracks), ahead * (ARRIVE + tracks)
+    sidings_ahead = False
+    for track in range(tracks):
+        sets[base_ahead + ARRIVE + track, 0, 0] = 0
+        sidings_ahead |= track > 0 and ahead != trains.last[train] and trains.stay[train, ahead, track] != BARRED
+    for way_out in range(WAYS_OUT):
+        leave, enter = base + LEAVE + way_out, base + ENTER + 2 * way_out
+        run = run_time(problem, train, node, step, way_out)
         for n in range(len(line.closures)):
             if line.closures[n, 0] <= section <= line.closures[n, 1]:
                 remove_between(sets, leave, line.closures[n, 2] - run, line.closures[n, 3])
-        for k in range(1, sets[leave, 0, 0] + 1):
-            opens = min(opens, sets[leave, k, 0])
-        copy(sets, leave, base + ENTER + 2 * sided)
+        copy(sets, leave, enter)
+        sets[enter + 1, 0, 0] = 0
+        if sets[leave, 0, 0] == 0:
+            continue
         if sidings_ahead:
-            copy(sets, leave, base + ENTER + 2 * sided + 1)
-        else:
-            sets[base + ENTER + 2 * sided + 1, 0, 0] = 0
+            copy(sets, leave, enter + 1)
+        _keep_clear(problem, paths, work, train, count, node, step, way_out)
+        for track in range(tracks):
+            entries = enter + min(track, 1)
+            for k in range(
+                1, sets[entries, 0, 0] + 1 if track == 0 or trains.stay[train, ahead, track] != BARRED else 0
+            ):
+                soonest = max(sets[entries, k, 0] + run, trains.opens[train, ahead])
+                add(sets, base_ahead + ARRIVE + track, soonest, min(sets[entries, k, 1] + run, work.arrive_by[ahead]))
+    # Whatever reaches a siding could also reach the main, as far as this section goes.
+    return sets[base_ahead + ARRIVE, 0, 0] > 0
 
+
+@inlined
+def _keep_clear(
+    problem: Problem, paths: Paths, work: Scratch, train: int, count: int, node: int, step: int, way_out: int
+) -> None:
+    """Take out the entries to a section that would bring the train too close to another."""
+    line, sets = problem.line, work.sets
+    ahead, section, run = node + step, min(node, node + step), run_time(problem, train, node, step, way_out)
+    enter = node * (ARRIVE + problem.trains.stay.shape[2]) + ENTER + 2 * way_out
+    headway, turnout, opens = line.headway, line.turnout, NEVER
+    for k in range(1, sets[enter, 0, 0] + 1):
+        opens = min(opens, sets[enter, k, 0])
     opens, closes = opens - headway - turnout, work.leave_by[node] + run + headway + turnout
     for n in range(count):
         other, follows = work.near[n, 0], work.near[n, 3] == step
         enters = paths.departure[other, node if follows else ahead]
         leaves = paths.arrival[other, ahead if follows else node]
-        if leaves < opens or enters + work.near[n, GIVE] > closes or not work.near[n, 1] <= section < work.near[n, 2]:
+        if leaves < opens or enters > closes or not work.near[n, 1] <= section < work.near[n, 2]:
             continue
         if follows and not line.absolute_block:
             here, there = turnout * min(1, paths.track[other, node]), turnout * min(1, paths.track[other, ahead])
-            lead_by = min(enters - here, leaves - there - run) - headway + work.near[n, GIVE]
-            for ends in range(4):
-                from_siding, to_siding = turnout * (ends // 2), turnout * (ends % 2)
+            lead_by = min(enters - here, leaves - there - run) - headway
+            for into_siding in range(2):
+                from_siding, to_siding = turnout * (way_out == FROM_SIDING), turnout * into_siding
                 follow_from = max(enters + from_siding, leaves + to_siding - run) + headway
-                remove_between(sets, base + ENTER + ends, lead_by, follow_from)
+                remove_between(sets, enter + into_siding, lead_by, follow_from)
                 # In a dead heat the train listed first leads, so the other must not need a turnout.
                 if leaves - enters == run and (here + there if other > train else from_siding + to_siding) > 0:
-                    remove_between(sets, base + ENTER + ends, enters - 1, enters + 1)
+                    remove_between(sets, enter + into_siding, enters - 1, enters + 1)
         elif follows or not line.double[section]:
             clear = headway if follows else headway + turnout
-            for ends in range(4):
-                remove_between(sets, base + ENTER + ends, enters - run - clear + work.near[n, GIVE], leaves + clear)
-
-    for track in range(tracks):
-        arrivals = ahead * (ARRIVE + tracks) + ARRIVE + track
-        sets[arrivals, 0, 0] = 0
-        for sided in range(2 if track == 0 or trains.stay[train, ahead, track] != BARRED else 0):
-            entries = base + ENTER + 2 * sided + min(track, 1)
-            for k in range(1, sets[entries, 0, 0] + 1):
-                add(
-                    sets,
-                    arrivals,
-                    max(sets[entries, k, 0] + run, trains.opens[train, ahead]),
-                    sets[entries, k, 1] + run,
-                )
-    # Whatever reaches a siding could also reach the main, as far as this section goes.
-    return sets[ahead * (ARRIVE + tracks) + ARRIVE, 0, 0] > 0
+            for into_siding in range(2):
+                remove_between(sets, enter + into_siding, enters - run - clear, leaves + clear)

@@ -4,16 +4,15 @@ Going forward it carries every second at which the train could arrive at and lea
 back it picks one path. Placed trains never move, so it cannot deadlock.
 """
 
-import numpy as np
-
 from meetpass.engine.jit import compiled, inlined
-from meetpass.engine.paths.forward import call_at, resume, run_on
+from meetpass.engine.paths.forward import call_at, resume, run_on, run_time, way_out_of_hold
 from meetpass.engine.paths.intervals import add, contains
-from meetpass.engine.paths.scratch import ARRIVE, ENTER, GIVE, LEAVE, Scratch
-from meetpass.engine.problem import BARRED, NEVER, UNDECIDED, Ints, Paths, Problem
+from meetpass.engine.paths.scratch import ARRIVE, ENTER, FROM_MAIN, LEAVE, WAYS_OUT, Scratch
+from meetpass.engine.problem import BARRED, NEVER, NOBODY, UNDECIDED, Paths, Problem
 
 # Which of the paths that arrive equally early to take.
-FEWEST_HOLDS, RUN_EARLY, MIXED = 0, 1, 2
+FEWEST_HOLDS, RUN_EARLY = 0, 1
+_FIRST_SLACK_S, _LONGEST_SLACK_S = 3600, 2_000_000
 
 
 @inlined
@@ -37,26 +36,20 @@ def lift(problem: Problem, paths: Paths, train: int) -> None:
 
 
 @compiled
-def insert(problem: Problem, paths: Paths, work: Scratch, train: int, limit: int, style: int, delay: int) -> bool:
-    """Place a lifted train to arrive as early as it can, and by `limit`, leaving at least `delay` seconds late."""
+def insert(problem: Problem, paths: Paths, work: Scratch, train: int, limit: int, style: int) -> bool:
+    """Place a lifted train to arrive as early as it can, and by `limit`."""
     for node in range(len(work.leave_by)):
         work.leave_from[node], work.leave_by[node], work.only_track[node] = problem.line.now, NEVER, UNDECIDED
-    start = problem.trains.start[train]
-    if start == problem.trains.first[train]:
-        work.leave_from[start] = max(problem.line.now, problem.trains.earliest[train] + delay)
     return _place(problem, paths, work, train, limit, style)
 
 
 @compiled
-def insert_exactly(problem: Problem, paths: Paths, work: Scratch, train: int, departure: Ints, track: Ints) -> bool:
-    """Place a lifted train on the given path (rows by train, like a plan's), if the rules allow that."""
+def insert_exactly(problem: Problem, paths: Paths, work: Scratch, train: int, donor: Paths) -> bool:
+    """Place a lifted train on the path that it has in another plan, if the rules allow that without pacing."""
     for node in range(len(work.leave_by)):
-        work.leave_from[node] = max(problem.line.now, departure[train, node])
-        work.leave_by[node], work.only_track[node] = departure[train, node], track[train, node]
-    last, running = problem.trains.last[train], problem.trains.running
-    before = last - 1 if last > problem.trains.first[train] else last + 1
-    limit = departure[train, before] + running[train, last] - running[train, before]
-    return _place(problem, paths, work, train, limit, FEWEST_HOLDS)
+        work.leave_from[node] = max(problem.line.now, donor.departure[train, node])
+        work.leave_by[node], work.only_track[node] = donor.departure[train, node], donor.track[train, node]
+    return _place(problem, paths, work, train, donor.arrival[train, problem.trains.last[train]], FEWEST_HOLDS)
 
 
 @compiled
@@ -64,13 +57,13 @@ def insert_soonest(problem: Problem, paths: Paths, work: Scratch, train: int, st
     """Insert with no limit. A near limit is tried first, since it leaves few trains to look at."""
     trains = problem.trains
     alone = max(trains.earliest[train], problem.line.now) + trains.running[train, trains.last[train]]
-    slack = 3600
+    slack = _FIRST_SLACK_S
     while slack < NEVER:
-        if insert(problem, paths, work, train, alone + slack, style, 0):
+        if insert(problem, paths, work, train, alone + slack, style):
             return True
         if alone + slack >= trains.closes[train, trains.last[train]]:
             break
-        slack = slack * 3 if slack < 2_000_000 else slack * 500
+        slack = slack * 3 if slack < _LONGEST_SLACK_S else slack * 500
     return False
 
 
@@ -82,22 +75,23 @@ def _place(problem: Problem, paths: Paths, work: Scratch, train: int, limit: int
     width = ARRIVE + trains.stay.shape[2]
 
     # Work back from the limit, so that the sets hold only useful seconds.
-    arrive_by = limit
+    arrive_by = min(limit, _turnarounds(problem, paths, work, train))
     for node in range(last, start, -step):
         run = trains.running[train, node] - trains.running[train, node - step]
-        leave_by = min(work.leave_by[node - step], min(arrive_by, trains.closes[train, node]) - run)
+        work.arrive_by[node] = min(arrive_by, trains.closes[train, node])
+        leave_by = min(work.leave_by[node - step], work.arrive_by[node] - run)
         work.leave_by[node - step] = leave_by
         arrive_by = leave_by - trains.dwell[train, node - step]
 
     begun = start != trains.first[train]
-    since = paths.arrival[train, start] if begun else work.leave_from[start]
+    since = paths.arrival[train, start] if begun else max(work.leave_from[start], trains.earliest[train])
     count = _find_near(problem, paths, work, train, since, limit)
     if begun:
         resume(problem, paths, work, train, count, step)
     else:
-        sets[start * width + LEAVE, 0, 0] = sets[start * width + LEAVE + 1, 0, 0] = 0
-        opens = max(work.leave_from[start], trains.earliest[train])
-        add(sets, start * width + LEAVE, opens, min(work.leave_by[start], trains.latest[train]))
+        for way_out in range(WAYS_OUT):
+            sets[start * width + LEAVE + way_out, 0, 0] = 0
+        add(sets, start * width + LEAVE, since, min(work.leave_by[start], trains.latest[train]))
     for node in range(start, last, step):
         if begun or node != start:
             call_at(problem, paths, work, train, count, node, step)
@@ -108,10 +102,24 @@ def _place(problem: Problem, paths: Paths, work: Scratch, train: int, limit: int
 
 
 @inlined
+def _turnarounds(problem: Problem, paths: Paths, work: Scratch, train: int) -> int:
+    """Rule 11, against the trains that are placed. It puts off the departure, and gives the latest arrival."""
+    trains, arrive_by = problem.trains, NEVER
+    inbound, first = trains.after[train], trains.first[train]
+    if inbound != NOBODY and paths.placed[inbound]:
+        ready = paths.arrival[inbound, trains.last[inbound]] + trains.turnaround[train]
+        work.leave_from[first] = max(work.leave_from[first], ready)
+    for outbound in work.turning:
+        if trains.after[outbound] == train and paths.placed[outbound]:
+            arrive_by = min(arrive_by, paths.departure[outbound, trains.first[outbound]] - trains.turnaround[outbound])
+    return arrive_by
+
+
+@inlined
 def _find_near(problem: Problem, paths: Paths, work: Scratch, train: int, since: int, until: int) -> int:
     trains, margin = problem.trains, problem.line.headway + problem.line.turnout + 1
     count = 0
-    for n in range(first_from(problem, since - margin - paths.longest[0]), len(problem.by_time)):
+    for n in range(_first_from(problem, since - margin - paths.longest[0]), len(problem.by_time)):
         if problem.sorted_earliest[n] > until + margin:
             break
         other = problem.by_time[n]
@@ -123,16 +131,11 @@ def _find_near(problem: Problem, paths: Paths, work: Scratch, train: int, since:
             work.near[count, 0], work.near[count, 3] = other, 1 if end > first else -1
             work.near[count, 1], work.near[count, 2] = min(first, end), max(first, end)
             count += 1
-    work.near[-1, 0] = count
-    for n in range(count):
-        other, odds = work.near[n, 0], work.yielding[0] / max(count, 5)
-        odds *= 0.6 if trains.weight[other] > trains.weight[train] else 1.0
-        work.near[n, GIVE] = work.give[other] if odds > 0 and np.random.random() < odds else 0
     return count
 
 
 @inlined
-def first_from(problem: Problem, time: int) -> int:
+def _first_from(problem: Problem, time: int) -> int:
     """The place in `by_time` of the first train whose earliest departure is at or after this time."""
     low, high = 0, len(problem.by_time)
     while low < high:
@@ -148,38 +151,45 @@ def first_from(problem: Problem, time: int) -> int:
 def _trace_back(problem: Problem, paths: Paths, work: Scratch, train: int, step: int, style: int) -> None:
     trains, sets = problem.trains, work.sets
     tracks, last = trains.stay.shape[2], trains.last[train]
-    arrivals, arrival, track = last * (ARRIVE + tracks) + ARRIVE, NEVER, 0
+    arrivals, arrival = last * (ARRIVE + tracks) + ARRIVE, NEVER
     for k in range(1, sets[arrivals, 0, 0] + 1):
         arrival = min(arrival, sets[arrivals, k, 0])
     paths.arrival[train, last], paths.departure[train, last], paths.track[train, last] = arrival, arrival, 0
     paths.placed[train] = True
     paths.longest[0] = max(paths.longest[0], arrival - trains.earliest[train])
-
     for node in range(last - step, trains.start[train] - step, -step):
-        base, to_siding = node * (ARRIVE + tracks), min(track, 1)
-        departure = arrival - (trains.running[train, node + step] - trains.running[train, node])
-        arrival, track, best = departure, 0, NEVER
-        early = style == RUN_EARLY or (np.random.random() < 0.3 if style == MIXED else trains.stop[train, node])
-        ready_from = departure - trains.dwell[train, node]
-        for option in range(tracks if node != trains.first[train] else 0):
-            arrivals, stay = base + ARRIVE + option, trains.stay[train, node, option]
-            if not contains(sets, base + ENTER + 2 * min(option, 1) + to_siding, departure):
+        if node == trains.first[train]:
+            arrival -= run_time(problem, train, node, step, FROM_MAIN)
+            paths.arrival[train, node], paths.departure[train, node], paths.track[train, node] = arrival, arrival, 0
+        else:
+            _pick_call(problem, paths, work, train, node, step, style == RUN_EARLY or trains.stop[train, node])
+            arrival = paths.arrival[train, node]
+
+
+@inlined
+def _pick_call(problem: Problem, paths: Paths, work: Scratch, train: int, node: int, step: int, early: bool) -> None:
+    """Of the calls here that lead to the train's arrival at the next node, take the earliest or the latest."""
+    trains, sets, tracks = problem.trains, work.sets, problem.trains.stay.shape[2]
+    base, into_siding, best = node * (ARRIVE + tracks), min(paths.track[train, node + step], 1), NEVER
+    for option in range(tracks + 1):
+        # The first option is to go when ready, on the main. The others are holds, track by track.
+        track, held = max(0, option - 1), option > 0
+        way_out = way_out_of_hold(problem, train, node, track) if held else FROM_MAIN
+        departure = paths.arrival[train, node + step] - run_time(problem, train, node, step, way_out)
+        stay = trains.stay[train, node, track] if held else trains.dwell[train, node]
+        if stay == BARRED or not contains(sets, base + ENTER + 2 * way_out + into_siding, departure):
+            continue
+        may_come_sooner = held or departure == trains.not_before[train, node]
+        arrivals = base + ARRIVE + track
+        for k in range(1, sets[arrivals, 0, 0] + 1):
+            soonest = sets[arrivals, k, 0] if may_come_sooner else max(sets[arrivals, k, 0], departure - stay)
+            latest = min(sets[arrivals, k, 1], departure - stay)
+            if soonest > latest or departure > sets[arrivals, k, 2]:
                 continue
-            for k in range(1, sets[arrivals, 0, 0] + 1):
-                low, high = sets[arrivals, k, 0], sets[arrivals, k, 1]
-                if departure > sets[arrivals, k, 2]:
-                    continue
-                soonest, latest = NEVER, -NEVER
-                if stay != BARRED and low <= departure - stay:
-                    soonest, latest = low, min(high, departure - stay)
-                if option == 0 and departure == trains.not_before[train, node] and low <= ready_from:
-                    soonest, latest = low, min(high, ready_from)
-                elif option == 0 and low <= ready_from <= high:
-                    soonest, latest = min(soonest, ready_from), ready_from
-                if soonest == NEVER:
-                    continue
-                # On a tie a train that waits clears the main, unless it is making its own stop.
-                rank = 2 * (soonest if early else -latest) + int((option > 0) == trains.stop[train, node])
-                if rank < best:
-                    best, arrival, track = rank, soonest if early else latest, option
-        paths.arrival[train, node], paths.departure[train, node], paths.track[train, node] = arrival, departure, track
+            arrival = soonest if early else latest
+            # On a tie a train that waits clears the main, unless it is making its own stop.
+            clears_main = departure > arrival and not trains.stop[train, node]
+            rank = 2 * (arrival if early else -arrival) + int((track > 0) != clears_main)
+            if rank < best:
+                best, paths.track[train, node] = rank, track
+                paths.arrival[train, node], paths.departure[train, node] = arrival, departure

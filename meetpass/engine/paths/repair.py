@@ -24,7 +24,7 @@ def _adopt(problem: Problem, paths: Paths, work: Scratch, donor: Paths, chosen: 
         lift(problem, paths, train)
     for train in chosen:
         if donor.placed[train] and not paths.placed[train]:
-            insert_exactly(problem, paths, work, train, donor.departure, donor.track)
+            insert_exactly(problem, paths, work, train, donor)
 
 
 def tidy(problem: Problem, paths: Paths) -> Paths:
@@ -43,6 +43,6 @@ def _tidy(problem: Problem, paths: Paths, work: Scratch, saved: Paths) -> None:
             before = train_cost(problem, paths, train, math.inf)
             copy_path(paths, train, saved, train)
             lift(problem, paths, train)
-            insert(problem, paths, work, train, saved.arrival[train, problem.trains.last[train]], FEWEST_HOLDS, 0)
+            insert(problem, paths, work, train, saved.arrival[train, problem.trains.last[train]], FEWEST_HOLDS)
             if train_cost(problem, paths, train, math.inf) > before:
                 copy_path(saved, train, paths, train)

@@ -1,4 +1,4 @@
-"""Solve a problem, or the part of it near a plan, with CP-SAT."""
+"""Solve a problem with CP-SAT, giving it only the rules that its solutions turn out to break."""
 
 import math
 import time
@@ -11,17 +11,32 @@ from ortools.sat.python import cp_model
 
 from meetpass.control import Control
 from meetpass.cpsat import run_solver
-from meetpass.engine.choices import Choices, Plan
-from meetpass.engine.paths.repair import adopt, tidy
-from meetpass.engine.problem import NEVER, Floats, Ints, empty_paths
-from meetpass.engine.proof.model.logic import Logic
+from meetpass.engine.choices import Choices, Formulation, Plan
+from meetpass.engine.orders.clashes import SAME_TRACK
+from meetpass.engine.orders.sketch import graph_at, is_valid, paths_of
+from meetpass.engine.orders.survey import all_clashes
+from meetpass.engine.problem import NEVER, Floats, Ints, Paths, Problem
+from meetpass.engine.proof.earliest import at_earliest_times
+from meetpass.engine.proof.model.detail import Detail
+from meetpass.engine.proof.model.logic import Logic, Value
 from meetpass.engine.proof.model.objective import Objective, Term, proves
 from meetpass.engine.proof.model.traffic import OutOfTime, TrafficModel
-from meetpass.engine.proof.model.windows import delay_windows
 from meetpass.engine.search.plans import first_plan
 
-# Two ways to search, each far quicker on some problems: the first where sidings may shift, the second on tight windows.
-FULL_LP, NO_LP = {"linearization_level": 2}, {"linearization_level": 0}
+# The models are small and many, so CP-SAT's costlier reasoning does not pay: it made them up to ten times slower.
+_LEAN: dict[str, Any] = {
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+    "auto_detect_greater_than_at_least_one_of": False,
+}
+# Ways to search, each far quicker on some problems. The last suits sidings that may shift.
+NO_LP = _LEAN | {"linearization_level": 0, "new_linear_propagation": False, "cp_model_presolve": False}
+LIGHT_LP = _LEAN | {"linearization_level": 1, "cut_level": 0}
+FULL_LP = _LEAN | {"linearization_level": 2}
+
+_NEAR_MISS_S = 60  # trains that come this close to clashing in a good plan will matter to its proof
+_REACH_MARGIN_S, _REACH_WITH_NO_PLAN_S = 1800, 4 * 3600
 
 
 @dataclass(frozen=True)
@@ -33,18 +48,17 @@ class Part:
     bound: float
 
 
-@dataclass(frozen=True)
-class Leeway:
-    """How much earlier and later than in the plan each train may run, by scenario."""
-
-    earlier: Sequence[Ints]
-    later: Sequence[Ints]
-
-
 @dataclass
 class Outcome:
     plan: Plan | None = None  # valid and complete
     bound: float = 0.0  # infinite when there is no plan
+
+
+@dataclass
+class _Solution:
+    line: Formulation
+    models: list[TrafficModel]
+    value: Value
 
 
 @dataclass
@@ -54,45 +68,46 @@ class Exact:
     give_up: Callable[[], bool]
     seed: int = 0
     parameters: dict[str, Any] = field(default_factory=dict)
+    detail: Detail = field(default_factory=Detail)  # on a line where nothing is built. It grows as clashes are found.
+
+    _reach: int = 0  # where something is built: the most delay that is allowed for in pairing trains
 
     def prove(self, known: Plan | None, seconds: float, parts: Sequence[Part] = ()) -> Outcome:
-        """The best plan and a bound that holds for the whole problem.
-
-        Trains that run far apart are first assumed not to meet. If the answer proves that wrong, more are paired.
-        """
-        end = time.monotonic() + seconds
+        """The best plan and a bound that holds for the whole problem."""
+        end, bound = time.monotonic() + seconds, 0.0
         known = known if known and not known.unplaced else None
-        reach, best = _longest_delay(known) + 1800 if known else 4 * 3600, Outcome()
+        self._reach = _longest_delay(known) + _REACH_MARGIN_S if known else _REACH_WITH_NO_PLAN_S
+        if known and not self.choices.builds:
+            self._add_near_misses(known.problems[0], known.paths[0])
         while True:
-            outcome, clashed = self._solve(known, end, parts, reach, None)
-            best = Outcome(outcome.plan, max(best.bound, outcome.bound))
-            if not clashed or reach >= NEVER or (known and proves(best.bound, known.cost)):
-                return best
-            reach = reach * 3 if reach < 10**6 else NEVER
+            proven, solution = self._solve(known, end, parts)
+            bound = max(bound, proven)
+            if solution is None or (known and proves(bound, known.cost)):
+                return Outcome(None, bound)
+            plan, learnt = self._check_with_works(solution) if self.choices.builds else self._check(solution)
+            if plan or not learnt:
+                return Outcome(plan, bound)
 
-    def improve(self, plan: Plan, leeway: Leeway, seconds: float) -> tuple[Plan | None, bool]:
-        """The best plan near this one, and whether CP-SAT finished. It proves nothing about the whole problem."""
-        outcome, _ = self._solve(plan, time.monotonic() + seconds, (), NEVER, leeway)
-        return outcome.plan, outcome.plan is not None and proves(outcome.bound, outcome.plan.cost)
+    def _add_near_misses(self, problem: Problem, paths: Paths) -> None:
+        if graph := graph_at(problem, paths):
+            graph = graph._replace(line=problem.line._replace(headway=problem.line.headway + _NEAR_MISS_S))
+            clashes = all_clashes(graph)
+            self.detail.add_clashes(graph, clashes[clashes["kind"] != SAME_TRACK])
 
-    def _solve(
-        self, known: Plan | None, end: float, parts: Sequence[Part], reach: int, leeway: Leeway | None
-    ) -> tuple[Outcome, bool]:
+    def _solve(self, known: Plan | None, end: float, parts: Sequence[Part]) -> tuple[float, _Solution | None]:
         def should_stop() -> bool:
             return self.give_up() or time.monotonic() > end
 
         choices, logic = self.choices, Logic(hinted=known is not None)
-        line = choices.formulate(logic, known, near=leeway is not None)
-        models = []
-        for n, tracks in enumerate(line.tracks):
-            windows = delay_windows(tracks.problem, self._most_cost(known, parts, n) if known else None)
-            hint = line.hints[n] if line.hints else None
-            if leeway and hint:
-                windows = windows.around(hint.departure - tracks.hint_shift, leeway.earlier[n], leeway.later[n])
-            try:
-                models.append(TrafficModel(logic, tracks, windows, hint, should_stop, reach))
-            except OutOfTime:
-                return Outcome(), False
+        line, models = choices.formulate(logic, known), []
+        try:
+            for n, tracks in enumerate(line.tracks):
+                most_cost = _most_cost(known, parts, n) if known else np.full(tracks.problem.size, math.inf)
+                detail = _whole_pairs(tracks.problem, self._reach) if choices.builds else self.detail
+                hint = line.hints[n] if line.hints else None
+                models.append(TrafficModel(logic, tracks, detail, most_cost, hint, should_stop))
+        except OutOfTime:
+            return 0.0, None
 
         def terms(trains: Sequence[Sequence[int] | Ints], capital_weight: float) -> list[Term]:
             delay = [term for model, some in zip(models, trains, strict=True) for n in some for term in model.terms(n)]
@@ -104,7 +119,7 @@ class Exact:
         if known:
             objective.at_most(known.cost)
         if should_stop():
-            return Outcome(), False
+            return 0.0, None
         solver, status = run_solver(
             logic.model,
             self.control,
@@ -115,45 +130,94 @@ class Exact:
         )
         if status == cp_model.INFEASIBLE:
             # With a plan in hand that would be a fault in the model, and no proof of anything.
-            return Outcome(bound=0.0 if known else math.inf), False
-        bound = objective.cost(solver.best_objective_bound)
-        if status == cp_model.UNKNOWN:
-            return Outcome(bound=bound), False
-        layout = line.layout(solver.value)
-        problems = choices.problems(layout)
-        paths = [
-            adopt(
-                problem, empty_paths(problem), line.on_layout(model.read(solver.value), solver.value), problem.by_time
-            )
-            for problem, model in zip(problems, models, strict=True)
-        ]
-        if not all(each.placed.all() for each in paths):
-            return Outcome(bound=bound), True
-        return Outcome(choices.plan(layout, problems, list(map(tidy, problems, paths))), bound), False
+            return 0.0 if known else math.inf, None
+        solution = None if status == cp_model.UNKNOWN else _Solution(line, models, _reader(solver))
+        return objective.cost(solver.best_objective_bound), solution
 
-    def _most_cost(self, known: Plan, parts: Sequence[Part], scenario: int) -> Floats:
-        """No train in a better plan costs more than the known plan, less what the other parts must cost."""
-        others = sum(part.bound for part in parts)
-        most = np.full(known.problems[scenario].size, known.cost - others)
-        for part in parts:
-            most[part.trains[scenario]] += part.bound
-        return most * (1 + 1e-9)
+    def _check(self, solution: _Solution) -> tuple[Plan | None, bool]:
+        """The solution as a plan if it breaks no rule, and else whether the next model will hold more."""
+        (model,), size = solution.models, self.detail.size
+        problem, solved = model.problem, model.read(solution.value)
+        decided = np.zeros(solved.track.shape, bool)
+        for train, journey in enumerate(model.journeys):
+            decided[train, list(journey.calls)] = True
+        unmoved = np.array([each.moved is not False and not solution.value(each.moved) for each in model.journeys])
+        if graph := at_earliest_times(problem, solved, self.detail, decided, unmoved):
+            clashes = all_clashes(graph, ~decided[graph.calls["train"], graph.calls["node"]])
+            if len(clashes):
+                self.detail.add_clashes(graph, clashes)
+            else:
+                plan = self.choices.plan((), [problem], [paths_of(problem, graph)])
+                if proves(model.cost(solution.value), plan.cost):
+                    return plan, False
+        if self.detail.size > size:
+            return None, True
+        # Moving the times earlier broke a fine point, such as a dead heat. With every rule they need not be moved.
+        if is_valid(problem, solved):
+            return self.choices.plan((), [problem], [solved]), False
+        self.detail.add_whole(problem, list(self.detail.sections))
+        if self.detail.size == size and (graph := graph_at(problem, solved)):
+            self.detail.add_clashes(graph, all_clashes(graph))
+        return None, self.detail.size > size
+
+    def _check_with_works(self, solution: _Solution) -> tuple[Plan | None, bool]:
+        """The model's nodes are not the layout's, so it has a pair of trains all along the line or not at all."""
+        layout = solution.line.layout(solution.value)
+        problems = self.choices.problems(layout)
+        paths = [solution.line.on_layout(model.read(solution.value), solution.value) for model in solution.models]
+        if all(map(is_valid, problems, paths)):
+            return self.choices.plan(layout, problems, paths), False
+        before = sum(len(_near_pairs(problem, self._reach)) for problem in problems)
+        delay = _longest_delay(self.choices.plan(layout, problems, paths))
+        self._reach = max(self._reach, delay + _REACH_MARGIN_S)
+        return None, sum(len(_near_pairs(problem, self._reach)) for problem in problems) > before
+
+
+def _reader(solver: cp_model.CpSolver) -> Value:
+    return lambda expression: expression if isinstance(expression, int) else solver.value(expression)
+
+
+def _most_cost(known: Plan, parts: Sequence[Part], scenario: int) -> Floats:
+    """No train in a better plan costs more than the known plan, less what the other parts must cost."""
+    most = np.full(known.problems[scenario].size, known.cost - sum(part.bound for part in parts))
+    for part in parts:
+        most[part.trains[scenario]] += part.bound
+    return most * (1 + 1e-9) + 1e-9 * known.cost
+
+
+def _alone(problem: Problem) -> Ints:
+    """Each train's arrival if it leaves on time and waits for nothing."""
+    trains = problem.trains
+    return trains.earliest + trains.running[np.arange(problem.size), trains.last] + trains.dwell.sum(axis=1)
 
 
 def _longest_delay(plan: Plan) -> int:
-    longest = 0
-    for problem, paths in zip(plan.problems, plan.paths, strict=True):
-        ends = np.arange(problem.size), problem.trains.last
-        delay = (
-            paths.arrival[ends] - problem.trains.earliest - problem.trains.running[ends] - problem.trains.dwell.sum(1)
-        )
-        longest = max(longest, int(delay.max(initial=0)))
-    return longest
+    return max(
+        int((paths.arrival[np.arange(problem.size), problem.trains.last] - _alone(problem)).max(initial=0))
+        for problem, paths in zip(plan.problems, plan.paths, strict=True)
+    )
+
+
+def _near_pairs(problem: Problem, reach: int) -> Ints:
+    """Rows of two trains that share track, and would be on the line together if neither lost more than `reach`."""
+    trains = problem.trains
+    ends = _alone(problem) + min(reach, NEVER) + problem.line.headway + problem.line.turnout + 1
+    low, high = np.minimum(trains.first, trains.last), np.maximum(trains.first, trains.last)
+    near = (trains.earliest[:, None] < ends) & (low[:, None] < high)
+    return np.argwhere(np.triu(near & near.T, 1))
+
+
+def _whole_pairs(problem: Problem, reach: int) -> Detail:
+    detail = Detail()
+    detail.add_whole(problem, _near_pairs(problem, reach).tolist())
+    return detail
 
 
 def cannot_run(choices: Choices, control: Control, seconds: float) -> bool:
     """Whether it is proven, in this time, that no allowed layout has a plan."""
     if any(not first_plan(choices, layout).unplaced for layout in choices.first_layouts()):
         return False
-    exact = Exact(choices, control, control.should_stop, parameters={"stop_after_first_solution": True})
-    return exact.prove(None, seconds).bound == math.inf
+    parameters = {"stop_after_first_solution": True}
+    apart = [choices] if choices.builds else choices.by_scenario()
+    exacts = (Exact(each, control, control.should_stop, parameters=parameters) for each in apart)
+    return any(exact.prove(None, seconds / len(apart)).bound == math.inf for exact in exacts)

@@ -1,5 +1,6 @@
 """The request and result of `dispatch`."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal, Self
 
@@ -7,12 +8,15 @@ from pydantic import Field, model_validator
 
 from meetpass.documents import Document, Name, NonNegative, Output, Position, Request
 from meetpass.problems import Problem, refuse, unknown
-from meetpass.railway.clock import Clock, seconds
+from meetpass.railway.clock import Clock, clock, seconds
 from meetpass.railway.consistency import listed_train_problems, traffic_problems, zone_problems
 from meetpass.railway.corridor import Corridor
+from meetpass.railway.pattern import DAY_S
 from meetpass.railway.plan import Track, track_number
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.studies.plan_schema import PlanResult, Previous
+
+_EARLY_S = 3 * 3600  # a train may be reported this long before it is ready to leave
 
 
 class Report(Document):
@@ -26,7 +30,7 @@ class Report(Document):
     """When it left. Leave out if it is still there."""
     track: Track | None = None
     position: Position | None = None
-    """Instead of the four fields above: where it is running at `now`."""
+    """Instead of the four fields above: where it is."""
     observed: Clock | None = None
     """When this was true. By default, `now`."""
 
@@ -51,9 +55,22 @@ class Report(Document):
             at_an_end = self.location in (train.origin, train.destination)
             if at_an_end or track_number(self.track) > len(places[self.location].sidings):
                 yield Problem("track", f"The train has no {self.track} at '{self.location}'.", "Correct or remove it.")
-        for field, time in (("arrival", self.arrival), ("departure", self.departure)):
-            if time and now and seconds(time) > seconds(now):
+        yield from self._time_problems(train, now)
+
+    def _time_problems(self, train: Train, now: str | None) -> Iterator[Problem]:
+        for field, time in (("arrival", self.arrival), ("departure", self.departure), ("observed", self.observed)):
+            if time is None or now is None:
+                continue
+            days_short = math.ceil((seconds(train.earliest_departure) - _EARLY_S - seconds(time)) / DAY_S)
+            if seconds(time) > seconds(now):
                 yield Problem(field, f"{time} is after now, {now}.", "Report only what has happened.")
+            elif (
+                days_short > 0 and (meant := seconds(time) + days_short * DAY_S) <= seconds(now) and field != "observed"
+            ):
+                message = f"{time} is long before {train.id} may leave, at {train.earliest_departure}."
+                yield Problem(field, message, f"Write {clock(meant).removesuffix(':00')}: hours run on past 24.")
+            elif self.observed and seconds(time) > seconds(self.observed):
+                yield Problem(field, f"{time} is after it was observed, at {self.observed}.", "Correct one of the two.")
         if self.arrival and self.departure and seconds(self.departure) < seconds(self.arrival):
             yield Problem("departure", "The train left before it arrived.", "Correct one of the two times.")
 

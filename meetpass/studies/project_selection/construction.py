@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from math import fsum
 
-from meetpass.railway.corridor import Corridor, Siding
+from meetpass.railway.corridor import Corridor, Stretch
 from meetpass.studies.project_selection.schema import Project, ProjectSelectionOptions
 from meetpass.studies.sidings.construction import reject, within_budget
 
@@ -12,14 +12,15 @@ from meetpass.studies.sidings.construction import reject, within_budget
 def with_projects(corridor: Corridor, options: ProjectSelectionOptions, project_ids: Collection[str]) -> Corridor:
     """New sidings follow a location's own, in the order of `options.projects`."""
     sidings = {location.id: list(location.sidings) for location in corridor.locations}
+    double_track, index = list(corridor.double_track), corridor.indices()
     for project in _chosen(options, project_ids):
-        there = sidings[project.location]
-        if project.action == "build":
-            there.append(Siding(length=project.length))
-        else:
-            there[0] = there[0].model_copy(update={"length": project.length})
+        if project.location is None:
+            double_track.append(Stretch.parse(project.places))
+            continue
+        siding, there = project.siding(corridor.locations[index[project.location]]), sidings[project.location]
+        there[:] = [*there, siding] if project.action == "build" else [siding, *there[1:]]
     locations = [location.model_copy(update={"sidings": sidings[location.id]}) for location in corridor.locations]
-    return corridor.model_copy(update={"locations": locations})
+    return corridor.model_copy(update={"locations": locations, "double_track": double_track})
 
 
 def project_capital(

@@ -1,24 +1,61 @@
 """The request and result of `project-selection`."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from meetpass.documents import Document, Length, Name, NonNegative
-from meetpass.problems import Problem, duplicates, unknown
-from meetpass.studies.sidings.schema import SidingOptions, SidingRequest, SidingResult
+from meetpass.documents import Document, Length, Name, NonNegative, Speed
+from meetpass.problems import Problem, duplicates, refuse, unknown
+from meetpass.railway.corridor import Location, Siding
+from meetpass.studies.sidings.results import SidingResult
+from meetpass.studies.sidings.schema import SidingOptions, SidingRequest
 
 
 class Project(Document):
+    """`extend` and `build` need a location and a length. `double` needs `from` and `to`."""
+
     id: Name
-    location: Name
-    action: Literal["extend", "build"]
-    length: Length
+    location: Name | None = None
+    action: Literal["extend", "build", "double"]
+    length: Length | None = None
+    speed_limit: Speed | None = None
+    """Of a siding that is built."""
+    from_: Name | None = Field(None, alias="from")
+    to: Name | None = None
     cost: NonNegative
     force: Literal["in", "out"] | None = None
     group: Name | None = None
     """At most one project of a group is chosen. Two extensions at one location are always alternatives."""
+
+    @model_validator(mode="after")
+    def _has_its_fields(self) -> Self:
+        refuse(self._field_problems())
+        return self
+
+    def _field_problems(self) -> Iterator[Problem]:
+        given = {"location": self.location, "length": self.length, "from": self.from_, "to": self.to}
+        needed = ("from", "to") if self.action == "double" else ("location", "length")
+        for field, value in given.items():
+            if value is None and field in needed:
+                yield Problem(field, f"A project to {self.action} needs it.", "Add it.")
+            elif value is not None and field not in needed:
+                yield Problem(field, f"A project to {self.action} has none.", f"Give only {' and '.join(needed)}.")
+        if self.speed_limit is not None and self.action != "build":
+            yield Problem("speed_limit", "Only a siding that is built takes one.", "Remove it.")
+        if self.from_ is not None and self.from_ == self.to:
+            yield Problem("to", "It ends where it starts.", "Name two different locations.")
+
+    @property
+    def places(self) -> dict[str, str]:
+        """The locations that it names, by field."""
+        named = {"location": self.location, "from": self.from_, "to": self.to}
+        return {field: name for field, name in named.items() if name is not None}
+
+    def siding(self, location: Location) -> Siding:
+        """What it builds there, or turns siding-1 into."""
+        limit = location.sidings[0].speed_limit if self.action == "extend" else self.speed_limit
+        return Siding(length=self.length, speed_limit=limit)
 
 
 class ProjectSelectionOptions(SidingOptions):
@@ -31,12 +68,12 @@ class ProjectSelectionOptions(SidingOptions):
             if project.group is not None:
                 sets.setdefault(("group", project.group), []).append(project)
             if project.action == "extend":
-                sets.setdefault(("extend", project.location), []).append(project)
+                sets.setdefault(("extend", project.places["location"]), []).append(project)
         return [projects for projects in sets.values() if len(projects) > 1]
 
 
 class ProjectSelectionRequest(SidingRequest):
-    """Choose among listed extensions and new sidings."""
+    """Choose among listed extensions, new sidings and second mains."""
 
     kind: Literal["project-selection"]
     options: ProjectSelectionOptions
@@ -47,8 +84,9 @@ class ProjectSelectionRequest(SidingRequest):
         yield from duplicates("options.projects", (project.id for project in projects))
         for n, project in enumerate(projects):
             field = f"options.projects[{n}]"
-            if project.location not in index:
-                yield unknown(f"{field}.location", "location", project.location, index)
+            strays = {name: place for name, place in project.places.items() if place not in index}
+            yield from (unknown(f"{field}.{name}", "location", place, index) for name, place in strays.items())
+            if strays or project.location is None or project.length is None:
                 continue
             sidings = self.corridor.locations[index[project.location]].sidings
             if project.action == "extend" and not sidings:

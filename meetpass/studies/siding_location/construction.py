@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from math import fsum
 
-from meetpass.railway.corridor import Corridor, Location, Siding
+from meetpass.railway.corridor import Corridor, Location
 from meetpass.railway.running import route
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import TOLERANCE
@@ -20,10 +20,7 @@ def with_new_sidings(
 ) -> tuple[Corridor, Traffic]:
     """Each new siding becomes a location. A train's own time for a split section is shared by distance."""
     reject(_sidings_are_new_places(corridor, new_sidings))
-    added = [
-        Location(id=siding.id, position=siding.position, sidings=[Siding(length=options.siding_length)])
-        for siding in new_sidings
-    ]
+    added = [Location(id=siding.id, position=siding.position, sidings=[options.siding]) for siding in new_sidings]
     falling = corridor.locations[0].position > corridor.locations[-1].position
     locations = sorted([*corridor.locations, *added], key=lambda location: location.position, reverse=falling)
     built = corridor.model_copy(update={"locations": locations})

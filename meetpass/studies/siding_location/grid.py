@@ -143,15 +143,6 @@ class Grid:
             sites.append(int(room[np.abs(room - (first + last) / 2).argmin()]))
         return tuple(sites)
 
-    def slots_near(self, layout: Layout) -> list[Slot]:
-        """The same sidings, each free to shift a little within its section."""
-        slots = []
-        for site in layout:
-            close = np.abs(self.steps - self.steps[site]) <= self.nearby
-            first, last = np.flatnonzero(close & (self.sections == self.sections[site]))[[0, -1]].tolist()
-            slots.append(Slot(first, last, optional=False))
-        return slots
-
 
 def _distance(positions: Floats, places: Floats) -> Floats:
     """From each position to the nearest of these rising places."""

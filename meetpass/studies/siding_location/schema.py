@@ -5,20 +5,26 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from meetpass.documents import Length, Positive
+from meetpass.documents import Length, Positive, Speed
 from meetpass.problems import Problem
-from meetpass.railway.corridor import CostZone
+from meetpass.railway.corridor import CostZone, Siding
 from meetpass.studies.plan_schema import NewSiding
-from meetpass.studies.sidings.schema import SidingOptions, SidingRequest, SidingResult
+from meetpass.studies.sidings.results import SidingResult
+from meetpass.studies.sidings.schema import SidingOptions, SidingRequest
 
 
 class SidingLocationOptions(SidingOptions):
     siding_length: Length
+    siding_speed_limit: Speed | None = None
     min_spacing: Positive
     """The least distance from a new siding to any other siding or yard."""
     position_step: Annotated[float, Field(strict=True, ge=0.001, le=1000)] = 0.1
     cost_zones: list[CostZone] = Field(max_length=1000)
     """The price of a siding along the line. Nothing is built outside them."""
+
+    @property
+    def siding(self) -> Siding:
+        return Siding(length=self.siding_length, speed_limit=self.siding_speed_limit)
 
 
 class SidingLocationRequest(SidingRequest):

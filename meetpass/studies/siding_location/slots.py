@@ -9,14 +9,14 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from meetpass.engine.choices import Formulation, Layout, Plan, Value
-from meetpass.engine.compile import to_seconds
-from meetpass.engine.problem import Floats, Ints, Paths, Problem
-from meetpass.engine.proof.model.logic import Literal, Logic, Time, negate
+from meetpass.engine.choices import Formulation, Layout, Plan
+from meetpass.engine.problem import NEVER, Floats, Ints, Paths, Problem
+from meetpass.engine.proof.model.logic import Literal, Logic, Time, Value, negate
 from meetpass.engine.proof.model.objective import Term
 from meetpass.engine.proof.model.tracks import Tracks
+from meetpass.railway.running import Running, to_seconds
 from meetpass.studies.siding_location.grid import Grid, Slot, assign
-from meetpass.studies.siding_location.terrain import Terrain
+from meetpass.studies.siding_location.terrain import Ground, Terrain
 from meetpass.studies.sidings.scenarios import require_budget
 
 
@@ -42,11 +42,11 @@ class _Candidate:
         else:
             logic.require(self.steps == self.high, negate(self.built))
 
-    def running(self, profile: tuple[Floats, Floats]) -> tuple[Time, int]:
+    def running(self, profile: Running) -> tuple[Time, int]:
         """A train's running time to this siding, exactly as the plan will have it, and its value in the hint."""
         logic, grid = self.logic, self.grid
-        exact = np.interp(grid.positions[self.sites], *profile)
-        times, unbuilt = to_seconds(exact), int(to_seconds(np.interp([grid.line[self.section + 1]], *profile))[0])
+        exact = profile.time_to(grid.positions[self.sites])
+        times, unbuilt = to_seconds(exact), int(to_seconds(profile.time_to([grid.line[self.section + 1]]))[0])
         possible = [int(times.min()), int(times.max()), *([unbuilt] if self.slot.optional else [])]
         hint = unbuilt if self.hint is None else int(times[self.hint - self.slot.first])
         time = logic.integer(min(possible), max(possible), hint)
@@ -83,7 +83,7 @@ class SiteFormulation(Formulation):
         hint: Plan | None,
     ) -> None:
         self._grid = grid
-        bends = np.unique(np.concatenate([profile[0] for terrain in terrains for profile in terrain.profiles]))
+        bends = np.unique(np.concatenate([profile.positions for terrain in terrains for profile in terrain.profiles]))
         sites = assign(slots, hint.layout) if hint else [None] * len(slots)
         assert sites is not None
         self._candidates = [_Candidate(logic, grid, slot, bends, site) for slot, site in zip(slots, sites, strict=True)]
@@ -135,9 +135,29 @@ class _SiteTracks(Tracks):
                 time, hinted[profile, n] = candidate.running(terrain.profiles[profile])
                 soonest[profile, n] = time.low
                 self._shifts[profile, node] = Time(time.value - time.low, 0, time.high - time.low)
-        sections = np.array([candidate.section for candidate in candidates.values()], np.int64)
-        super().__init__(terrain.with_sidings(existing, sections, soonest[terrain.profile_of]))
-        self.hint_shift[:, list(candidates)] = (hinted - soonest)[terrain.profile_of]
+        # Where the losses vary with the site, the model takes the kindest. It is exact once a slot is one site.
+        stop_loss, least_restart, most_restart = np.zeros((3, *soonest.shape), np.int64)
+        for n, candidate in enumerate(candidates.values()):
+            ground = terrain.survey(candidate.grid.positions[candidate.sites])
+            stop_loss[:, n] = ground.stop_loss.min(axis=1)
+            least_restart[:, n], most_restart[:, n] = ground.restart_loss.min(axis=1), ground.restart_loss.max(axis=1)
+        nodes, sections = (
+            np.array([(node, each.section) for node, each in candidates.items()], np.int64).reshape(-1, 2).T
+        )
+        super().__init__(
+            terrain.placed(terrain.with_sidings(existing, sections), nodes, Ground(soonest, stop_loss, least_restart))
+        )
+        self.hint_shift[:, nodes] = (hinted - soonest)[terrain.profile_of]
+        self.most_restart = self.most_restart.copy()
+        self.most_restart[:, nodes] = most_restart[terrain.profile_of]
+        # The bound on how long a plan can need must allow for the worst site too.
+        self.horizon += int(sum(self._worst_losses(terrain, each).sum() for each in candidates.values()))
+
+    @staticmethod
+    def _worst_losses(terrain: Terrain, candidate: _Candidate) -> Ints:
+        ground = terrain.survey(candidate.grid.positions[candidate.sites])
+        losses = np.where(ground.stop_loss < NEVER, ground.stop_loss + ground.restart_loss, 0)
+        return losses.max(axis=1)[terrain.profile_of]
 
     def exists(self, node: int) -> Literal:
         return self._candidates[node].built if node in self._candidates else True

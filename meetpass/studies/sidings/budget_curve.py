@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 from meetpass.charts.spec import PALETTE, Spec, finish
-from meetpass.studies.sidings.schema import BudgetPoint
+from meetpass.studies.sidings.results import BudgetPoint
 
 _PARTS = ["total", "delay", "capital (weighted)"]
 _NO_PLAN = {"infeasible": "no plan exists", "unknown": "no plan found in time"}

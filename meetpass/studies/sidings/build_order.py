@@ -2,48 +2,39 @@
 
 import math
 import time
-from collections.abc import Callable
-from random import Random
 
-from meetpass.engine.choices import Choices, Layout, Plan
-from meetpass.engine.problem import empty_paths
-from meetpass.engine.search.plans import carried, polished, resumed
+from meetpass.engine.choices import Layout, Plan
+from meetpass.studies.sidings.ledger import Ledger, delay_cost
 
 
-def best_buys_first(
-    choices: Choices, nothing: Plan, final: Plan, seed: int, seconds: float, stop: Callable[[], bool]
-) -> list[Plan]:
-    """A plan for the line after each step but the last. Each step builds what saves most delay for its price.
+def best_buys_first(ledger: Ledger, final: Plan, seconds: float) -> list[Layout]:
+    """The line after each step but the last. Each step builds what saves most delay for its price.
 
-    A step tries as many parts as its share of the time allows, those that last looked best first. Once the study
-    must stop, the remaining steps have no train placed.
+    A step tries as many parts as its share of the time allows, those that last looked best first.
     """
-    random, current, steps, end = Random(seed), nothing, [], time.monotonic() + seconds
-    worth = dict.fromkeys(final.layout, math.inf)
+    choices, end = ledger.choices, time.monotonic() + seconds
+    worth, steps, built = dict.fromkeys(final.layout, math.inf), [], tuple[int, ...]()
     step_ends = end
 
     def step_is_over() -> bool:
-        return stop() or time.monotonic() > step_ends
-
-    def quick_plan(layout: Layout) -> Plan:
-        problems = choices.problems(layout)
-        if stop():
-            return choices.plan(layout, problems, list(map(empty_paths, problems)))
-        # The last step's paths still hold, so no step can seem to add delay.
-        plan = resumed(choices, layout, choices.carry(current, layout, problems))
-        if not step_is_over():
-            plan = min(plan, carried(choices, final, layout), key=lambda plan: plan.rank)
-        return plan if step_is_over() else polished(choices, plan, 40, random, step_is_over)
+        return ledger.control.should_stop() or time.monotonic() > step_ends
 
     while len(worth) > 1:
-        step_ends, trials = time.monotonic() + (end - time.monotonic()) / (len(worth) - 1), {}
-        for part in sorted(worth, key=lambda part: -worth[part]):
-            trials[part] = plan = quick_plan(tuple(sorted((*current.layout, part))))
-            saved = (current.cost - current.weighted_capital) - (plan.cost - plan.weighted_capital)
-            worth[part] = saved / max(choices.capital((part,)), 1e-9)
+        step_ends, before = time.monotonic() + (end - time.monotonic()) / (len(worth) - 1), ledger.plans.get(built)
+        ranked, tried = sorted(worth, key=lambda part: -worth[part]), []
+        for part in ranked:
             if step_is_over():
                 break
-        part = max(trials, key=lambda part: worth[part])
+            layout = tuple(sorted((*built, part)))
+            for donor in filter(None, (before, final)) if layout not in ledger.plans else ():
+                if found := ledger.carry(donor, layout, step_is_over):
+                    ledger.add(found)
+            if plan := ledger.best(layout):
+                # Where the line cannot yet carry the traffic, whatever lets it run with the least delay comes first.
+                saved = delay_cost(before) - delay_cost(plan) if before else -delay_cost(plan)
+                worth[part] = saved / max(choices.capital((part,)), 1e-9) if before else saved
+                tried.append(part)
+        part = max(tried, key=lambda part: worth[part], default=ranked[0])
         del worth[part]
-        steps.append(current := trials[part])
+        steps.append(built := tuple(sorted((*built, part))))
     return steps

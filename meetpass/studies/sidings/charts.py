@@ -8,7 +8,9 @@ from meetpass.charts.spec import Spec
 from meetpass.charts.string import string_chart
 from meetpass.railway.corridor import Corridor, CostZone
 from meetpass.studies.sidings.budget_curve import budget_curve_chart
-from meetpass.studies.sidings.schema import SidingRequest, SidingResult
+from meetpass.studies.sidings.results import SidingResult
+from meetpass.studies.sidings.schema import SidingRequest
+from meetpass.studies.sidings.sites_chart import sites_chart
 
 
 def siding_charts(
@@ -43,6 +45,8 @@ def siding_charts(
             extended=extended,
             types=[*request.traffic.types()],
         )
+    if result.site_costs:
+        charts["sites"] = sites_chart(result, request.corridor.units)
     if result.budget_curve:
         charts["budget-curve"] = budget_curve_chart(result.budget_curve)
     return charts

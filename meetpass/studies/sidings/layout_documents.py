@@ -7,11 +7,11 @@ from typing import Any
 from meetpass.engine.checked import Checked, check
 from meetpass.engine.choices import Choices, Layout, Plan
 from meetpass.engine.problem import Paths
-from meetpass.engine.search.plans import resumed
 from meetpass.engine.timetable import to_paths
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.report_schema import Cost
 from meetpass.railway.traffic import Traffic
+from meetpass.railway.units import TOLERANCE, convert_length
 from meetpass.studies.plan_schema import Previous
 from meetpass.studies.sidings.schema import BASE, SidingRequest
 
@@ -32,8 +32,12 @@ class LayoutDocuments(ABC):
     def as_built(self, layout: Layout, traffic: Traffic) -> tuple[Corridor, Traffic]: ...
 
     @abstractmethod
-    def capital(self, layout: Layout, budget: float | None) -> float:
-        """Priced apart from the search. Raises `PlanRejected` if the layout breaks a rule."""
+    def price(self, layout: Layout) -> float:
+        """Worked out apart from the search."""
+
+    @abstractmethod
+    def require_allowed(self, layout: Layout, budget: float | None) -> None:
+        """Raises `PlanRejected` if the layout breaks a rule."""
 
     @abstractmethod
     def ids(self, layout: Layout) -> list[str]: ...
@@ -48,21 +52,52 @@ class LayoutDocuments(ABC):
     def earlier_layout(self, previous: Previous) -> Layout:
         """The layout most like an earlier result's."""
 
+    @abstractmethod
+    def trains_using(self, layout: Layout, part: int, checked: Checked) -> int: ...
+
+    @abstractmethod
+    def warnings(self) -> list[str]:
+        """Doubts about what may be built."""
+
+    @property
+    @abstractmethod
+    def has_prices(self) -> bool: ...
+
+    def alike(self, layout: Layout, other: Layout) -> bool:
+        """Whether a planner would call them the same advice."""
+        return layout == other
+
+    def position(self, part: int, steps: int) -> float:
+        """Of a part that can move, so many steps along the line."""
+        raise TypeError("These works cannot move.")
+
+    def trains_that_fit(self, length: float) -> set[str]:
+        """The ids of those that run, in any scenario."""
+        return {
+            train.id
+            for traffic in (scenario.traffic for scenario in self.scenarios)
+            for types in [traffic.types()]
+            for train in traffic.trains
+            if convert_length(types[train.type].length, traffic.units, self.request.corridor.units)
+            <= length + TOLERANCE
+        }
+
     def renumber(self, paths: Paths, layout: Layout, *, to_search: bool) -> Paths:
         """Between the search's track numbers and those of the line as built."""
         return paths
 
-    def earlier_plan(self, previous: Previous) -> Plan:
+    def earlier_paths(self, previous: Previous) -> tuple[Layout, list[Paths]]:
         layout, sketches = self.earlier_layout(previous), []
         for scenario, problem in zip(self.scenarios, self.choices.problems(layout), strict=True):
             corridor, traffic = self.as_built(layout, scenario.traffic)
             timetable = previous.timetable if scenario.id == BASE else []
             paths = to_paths(corridor, [train.id for train in traffic.trains], problem, timetable)
             sketches.append(self.renumber(paths, layout, to_search=True))
-        return resumed(self.choices, layout, sketches)
+        return layout, sketches
 
-    def verify(self, plan: Plan, capital: float) -> Verified:
-        checked = []
+    def verify(self, plan: Plan) -> Verified:
+        """Its timetables. Whether the layout may be built is for `require_allowed` to say."""
+        checked, capital = [], self.price(plan.layout)
         for scenario, problem, paths in zip(self.scenarios, plan.problems, plan.paths, strict=True):
             corridor, traffic = self.as_built(plan.layout, scenario.traffic)
             built = self.renumber(paths, plan.layout, to_search=False)
@@ -70,7 +105,7 @@ class LayoutDocuments(ABC):
         reports = [(scenario.weight, each.report) for scenario, each in zip(self.scenarios, checked, strict=True)]
         cost = Cost(
             capital=capital,
-            weighted_capital=capital * self.request.options.weight_of_capital,
+            weighted_capital=capital * self.request.weight_of_capital,
             enroute_delay=sum(weight * report.cost.enroute_delay for weight, report in reports),
             late_departure=sum(weight * report.cost.late_departure for weight, report in reports),
         )

@@ -1,212 +1,249 @@
-"""What siding location and project selection share: the main search, and the comparisons around it."""
+"""What siding location and project selection share: choose a layout, then test it against its rivals."""
 
+import math
 import time
-from collections.abc import Iterable
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from random import Random
 
 from meetpass.control import Control
-from meetpass.engine.checked import checking_time, rule_warnings, show_progress, standing
-from meetpass.engine.choices import Choices, Layout, Plan
-from meetpass.engine.reasons import reason
-from meetpass.engine.run import search, start
-from meetpass.engine.search.plans import first_plan, resumed, tidied
+from meetpass.engine.checked import checking_time, show_progress
+from meetpass.engine.choices import Layout, Plan
+from meetpass.engine.orders.dispatcher import Stop
 from meetpass.engine.search_state import SearchState
-from meetpass.railway.plan import Status
+from meetpass.engine.solve import Search
 from meetpass.studies.plan_schema import Previous
+from meetpass.studies.sidings import site_costs
 from meetpass.studies.sidings.build_order import best_buys_first
-from meetpass.studies.sidings.layout_documents import LayoutDocuments, Verified
-from meetpass.studies.sidings.schema import BudgetPoint, BuildStep, ExistingLine, ScenarioPlan, SidingResult
+from meetpass.studies.sidings.draws import Asked, as_listed, draws_of
+from meetpass.studies.sidings.findings import Findings, without
+from meetpass.studies.sidings.layout_documents import LayoutDocuments
+from meetpass.studies.sidings.ledger import Ledger
+from meetpass.studies.sidings.race import Race
+from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.report import Reporter
+from meetpass.studies.sidings.results import SidingResult
+from meetpass.studies.sidings.schema import is_random
 
-# The most that each comparison takes of the time limit.
-_EXISTING_SHARE, _BUILD_ORDER_SHARE = 0.06, 0.06
-_GRACE_S = 0.5  # past the limit, rather than a build order with no figures
+# Shares of the time limit. Dispatching one layout ends early once it has had _SETTLING and stopped gaining.
+_EXISTING, _SETTLING = 0.08, 0.012
+_FIRST_SEARCH, _EXAMINATION = 0.45, 0.4
+_SEEDING, _RACE, _OTHER_DAYS, _SITES_ON_OTHER_DAYS = 0.06, 0.5, 0.2, 0.08
+# Shares of an examination.
+_RIVALS, _BUILD_ORDER, _SITES = 0.7, 0.18, 0.12
+
 _MAIN_TURNS = 2  # the main budget gets the time of this many other points on a budget curve
+_MOST_RIVALS, _MOST_SEEDS = 2, 8
+_RACING_WIDTH, _JUDGING_WIDTHS = 6, (48, 24, 12, 6)
+_ENOUGH_OTHER_DAYS, _MOST_OTHER_DAYS = 100, 400
 
 
 class Planner:
-    def __init__(self, documents: LayoutDocuments, result: type[SidingResult], control: Control) -> None:
-        self.documents, self.result, self.control = documents, result, control
-        self.request, self.choices, self.seed = documents.request, documents.choices, documents.request.solver.seed
-        self._searching = False
-        self.main = SearchState(self.choices, control, control.remaining_s, self._on_change)
-        others = sorted(set(self.request.options.budgets) - {self.choices.budget})
-        self.states = {budget: SearchState(self.choices.within(budget), control, 0) for budget in others}
-        self.states[float("inf") if self.choices.budget is None else self.choices.budget] = self.main
+    def __init__(
+        self,
+        request: Asked,
+        documents_for: Callable[[Asked], LayoutDocuments],
+        result: type[SidingResult],
+        control: Control,
+    ) -> None:
+        self.request, self.control, self.seed = request, control, request.solver.seed
+        self.documents = documents_for(as_listed(request))
+        self.choices, self._documents_for = self.documents.choices, documents_for
+        self.ledger = Ledger(self.choices, control, self.seed)
+        self.main = Search(self.choices, control, self.seed, self._on_change)
+        others = sorted(set(request.options.budgets) - {self.choices.budget})
+        self.searches = {budget: Search(self.choices.within(budget), control, self.seed) for budget in others}
+        self.searches[math.inf if self.choices.budget is None else self.choices.budget] = self.main
+        self.reporter = Reporter(request, self.documents, result, self.ledger, self.main, self.searches)
 
     def run(self) -> SidingResult:
-        control, main = self.control, self.main
+        control = self.control
         control.report(stage="first plan")
         earlier = [self.request.previous] if self.request.previous else []
         if isinstance(control.resume, SidingResult):
             earlier.append(Previous.from_result(control.resume.to_json()))
-        start(main, map(self.documents.earlier_plan, earlier))
-
+        self.main.start(map(self.documents.earlier_paths, earlier))
         control.report(stage="the line as it is")
-        nothing, state = self._dispatch(first_plan(self.choices, ()), control.time_limit_s * _EXISTING_SHARE)
-        why_not_now = self._reason(state, control.time_limit_s * _EXISTING_SHARE / 2)
-        self._search_budgets(nothing)
-        # The search may have met a better plan that builds nothing, and the saving must not be overstated.
-        for plan in (each.best for each in self.states.values() if each.best and not each.best.layout):
-            state.offer(plan)
-        existing, before = self._existing_line(state, why_not_now)
-
-        control.report(stage="build order")
-        steps = self._stages(before.plan if before else nothing, main.plan) if main.plan else []
-        self._share(plan for plan, _ in steps)
-        if main.plan:
-            result, after = self._result(main.plan, main.status, main.bound)
-            result.build_order = self._build_order(main.plan, steps, before, after)
-            result.saving = round(before.cost.total - after.cost.total, 6) if before else None
-        else:
-            why = self._reason(main, control.remaining_s / 2)
-            warnings = rule_warnings(self.request.corridor)
-            result = self.result(status=main.status, reason=why, bound=main.proven_bound, warnings=warnings)
-        result.existing = existing
-        result.budget_curve = [self._point(budget) for budget in sorted(set(self.request.options.budgets))]
-        return result
+        self.ledger.work_on((), self._portion(_EXISTING), self._portion(_SETTLING))
+        self.reporter.explain_existing_line(self._portion(_EXISTING) / 2)
+        random = any(is_random(scenario.traffic) for scenario in self.request.scenarios())
+        findings = self._for_days_like_these() if random else self._for_this_day()
+        return self.reporter.result(findings) if findings else self.reporter.no_plan()
 
     def _on_change(self, state: SearchState, improved: bool) -> None:
-        if improved and state.plan:
-            # A layout with more parts leaves less time, since each step of its build order is verified.
-            spare_s = self._spare_s() - self.control.time_limit_s * _BUILD_ORDER_SHARE
-            state.deadline = min(state.deadline, time.monotonic() + spare_s) if self._searching else state.deadline
-            result = partial(self._result, state.plan, state.status, state.bound)
-            self.control.best = lambda: result()[0]
+        if improved and (plan := state.plan):
+            status, bound = state.status, state.bound
+            self.control.best = lambda: self.reporter.interim(plan, status, bound)
         show_progress(state)
 
     def _spare_s(self) -> float:
         """The time left, less what it will take to verify every plan that the result rests on."""
         parts = len(self.main.best.layout) if self.main.best else 0
-        checking_s = checking_time(self.choices.existing) * (len(self.states) + parts + 1)
-        left_s = self.control.time_limit_s - self.control.elapsed_s
-        return left_s - min(checking_s, self.control.time_limit_s / 4)
+        checking_s = checking_time(self.choices.existing) * (len(self.searches) + 2 * parts + 2)
+        return max(0.0, self.control.remaining_s - min(checking_s, self.control.time_limit_s / 4))
 
-    def _dispatch(self, plan: Plan, seconds: float) -> tuple[Plan, SearchState]:
-        """Improve a plan on its own layout. The state's costs leave out capital."""
-        state = SearchState(Choices(plan.problems), self.control, min(seconds, self._spare_s()))
-        state.offer(state.choices.plan((), plan.problems, plan.paths))
-        search(state, self.seed)
-        assert state.best is not None
-        return self.choices.plan(plan.layout, plan.problems, state.best.paths), state
+    def _portion(self, share: float) -> float:
+        return min(self._spare_s(), share * self.control.time_limit_s)
 
-    def _search_budgets(self, nothing: Plan) -> None:
+    def _stop_in(self, seconds: float) -> Stop:
+        end = time.monotonic() + seconds
+        return lambda: self.control.should_stop() or time.monotonic() >= end
+
+    def _for_this_day(self) -> Findings | None:
+        self._search_budgets(self._portion(_FIRST_SEARCH))
+        if self.main.plan is None:
+            self._search_budgets(self._spare_s() * (1 - _RIVALS / 2))
+        if self.main.plan is None:
+            return None
+        began = time.monotonic()
+        findings = self._examine(self._portion(_EXAMINATION))
+        took_s = time.monotonic() - began
+        # What the examination left goes back to the search, but for enough to examine a new winner.
+        while self._spare_s() > self.control.time_limit_s * _SETTLING and not self._is_over():
+            self._search_budgets(max(self._spare_s() - took_s, self._spare_s() / 2))
+            if self._winner().layout != findings.plan.layout:
+                findings = self._examine(min(took_s, self._spare_s()))
+        return self._brought_up_to_date(findings)
+
+    def _is_over(self) -> bool:
+        proven = all(search.status in ("optimal", "infeasible") for search in self.searches.values())
+        return proven or self.control.should_stop()
+
+    def _search_budgets(self, seconds: float) -> None:
         """From the least budget up, each starting from the plans before it."""
-        turns, self._searching = len(self.states) - 1 + _MAIN_TURNS, True
-        for budget, state in sorted(self.states.items()):
-            self.control.report(stage="choosing sidings" if state is self.main else f"budget {budget:,.0f}")
-            self._share([nothing])
-            mine = _MAIN_TURNS if state is self.main else 1
-            state.allow((self._spare_s() - self.control.time_limit_s * _BUILD_ORDER_SHARE) * mine / turns)
+        turns, end = len(self.searches) - 1 + _MAIN_TURNS, time.monotonic() + seconds
+        for budget, search in sorted(self.searches.items()):
+            self.control.report(stage="choosing sidings" if search is self.main else f"budget {budget:,.0f}")
+            mine = _MAIN_TURNS if search is self.main else 1
+            search.allow(min(self._spare_s(), (end - time.monotonic()) * mine / turns))
             turns -= mine
-            if state is not self.main:
-                start(state)
-            search(state, self.seed)
-        self._share([])
+            self._share()
+            if not search.has_started:
+                search.start()
+            search.run(search.remaining_s)
+        self._share()
 
-    def _share(self, plans: Iterable[Plan]) -> None:
+    def _share(self) -> None:
         """A plan serves every budget that can pay for it, and a bound holds for every smaller budget."""
-        plans = [*plans, *(state.best for state in self.states.values() if state.best)]
-        for budget, state in self.states.items():
-            for plan in plans:
-                state.offer(plan)
-            for richer in (other for more, other in self.states.items() if more > budget):
-                state.raise_bound(richer.bound, richer.at_odds)
+        for search in self.searches.values():
+            if search.plan:
+                self.ledger.add(search.plan)
+        for budget, search in self.searches.items():
+            for plan in list(self.ledger.plans.values()):
+                search.offer(plan)
+            for richer in (other for more, other in self.searches.items() if more > budget):
+                search.raise_bound(richer.bound, richer.at_odds)
 
-    def _stages(self, nothing: Plan, final: Plan) -> list[tuple[Plan, Status]]:
-        """The line after each step of the build order but the last, dispatched as well as time allows."""
-        end = time.monotonic() + min(self.control.time_limit_s * _BUILD_ORDER_SHARE, self._spare_s())
+    def _winner(self) -> Plan:
+        self._share()
+        assert self.main.plan is not None
+        return self.ledger.add(self.main.plan)
 
-        def stop() -> bool:
-            return self.control.cancelled or time.monotonic() > end + _GRACE_S
+    def _examine(self, seconds: float) -> Findings:
+        """Give the winner and what it is compared with the same effort. Whichever then leads is examined in turn."""
+        self.control.report(stage="comparing layouts")
+        end, layout = time.monotonic() + seconds, None
+        while (winner := self._winner()).layout != layout:
+            layout, left_s = winner.layout, max(0.0, end - time.monotonic())
+            rivals = self._rivals(layout, (plan.layout for plan in self._other_plans()))
+            compared = [layout, (), *rivals, *(without(layout, part) for part in layout)]
+            self._dispatch(compared, left_s * _RIVALS, winner)
+            if self._winner().layout == layout:
+                findings = self._in_detail(self._winner(), rivals, end - time.monotonic())
+        return findings
 
-        plans = best_buys_first(self.choices, nothing, final, self.seed, (end - time.monotonic()) / 2, stop)
-        stages: list[tuple[Plan, Status]] = []
-        last = nothing
-        for n, plan in enumerate(plans):
-            if stop():
-                break
-            kept = resumed(self.choices, plan.layout, self.choices.carry(last, plan.layout, plan.problems))
-            plan = min(plan, kept, key=lambda plan: plan.rank)
-            last, state = self._dispatch(plan, (end - time.monotonic()) / (len(plans) - n))
-            last = tidied(self.choices, last)
-            stages.append((last, state.status))
-        return stages + [(plan, "unknown") for plan in plans[len(stages) :]]
+    def _other_plans(self) -> Iterable[Plan]:
+        for plan in self.main.other_layouts()[: 5 * _MOST_RIVALS]:
+            if not self.control.should_stop() and not self.documents.alike(plan.layout, self._winner().layout):
+                self.ledger.add(plan)
+        return sorted(self.ledger.plans.values(), key=lambda plan: plan.cost)
 
-    def _build_order(
-        self, final: Plan, stages: list[tuple[Plan, Status]], before: Verified | None, after: Verified
-    ) -> list[BuildStep]:
-        # A stage may have turned out cheaper than the layout it led to, and taken its place.
-        stages = [stage for stage in stages if set(stage[0].layout) < set(final.layout)]
-        ids = dict(zip(final.layout, self.documents.ids(final.layout), strict=True))
-        built: Layout = ()
-        steps = []
-        for n, (plan, status) in enumerate([*stages, (final, self.main.status)] if final.layout else [], start=1):
-            (part,) = set(plan.layout) - set(built)
-            step = BuildStep(step=n, id=ids[part], capital=self.choices.capital((part,)), status=status)
-            now = after if plan is final else None
-            if plan is not final and status in ("optimal", "feasible"):
-                if self._out_of_time():
-                    step.status = "unknown"
-                else:
-                    now = self.documents.verify(plan, 0)
-            step.delay_cost = round(now.cost.delay, 6) if now else None
-            if before and now:
-                step.delay_cost_saved = round(before.cost.delay - now.cost.delay, 6)
-                step.delay_min_saved = round(before.delay_min - now.delay_min, 2)
-            steps.append(step)
-            built, before = plan.layout, now
-        return steps
+    def _rivals(self, layout: Layout, ranked: Iterable[Layout]) -> list[Layout]:
+        """The best that differ by more than a shift. The same works with more added are no rival."""
+        rivals: list[Layout] = []
+        for other in filter(self.choices.allows, ranked):
+            if not set(layout) <= set(other) and not any(
+                self.documents.alike(other, each) for each in (layout, *rivals)
+            ):
+                rivals.append(other)
+        return rivals[:_MOST_RIVALS]
 
-    def _out_of_time(self) -> bool:
-        return self.control.cancelled or self.control.elapsed_s > self.control.time_limit_s + _GRACE_S
+    def _dispatch(self, layouts: Sequence[Layout], seconds: float, donor: Plan | None) -> None:
+        layouts, end = list(dict.fromkeys(layouts)), time.monotonic() + seconds
+        for n, layout in enumerate(layouts):
+            if (left_s := min(self._spare_s(), end - time.monotonic())) > 0 and not self.control.should_stop():
+                self.ledger.work_on(layout, left_s / (len(layouts) - n), self._portion(_SETTLING), donor)
 
-    def _reason(self, state: SearchState, seconds: float) -> str | None:
-        traffics = [scenario.traffic for scenario in self.documents.scenarios]
-        return reason(state, self.request.corridor, traffics, self.request.options.horizon, seconds)
+    def _in_detail(self, plan: Plan, rivals: list[Layout], seconds: float, *, sites: bool = True) -> Findings:
+        self.control.report(stage="build order")
+        ordering_s = min(seconds, self._spare_s()) * _BUILD_ORDER / (_BUILD_ORDER + _SITES)
+        end = time.monotonic() + seconds
+        findings = Findings(plan, rivals, best_buys_first(self.ledger, plan, ordering_s / 2))
+        self._dispatch(findings.stages, ordering_s / 2, plan)
+        for n, part in enumerate(plan.layout if sites and self.choices.longest_shift else ()):
+            stop = self._stop_in(min(self._spare_s(), end - time.monotonic()) / (len(plan.layout) - n))
+            findings.curves[part] = site_costs.on_the_listed_day(self.choices, plan, part, stop, self.ledger.add)
+        return findings
 
-    def _existing_line(self, state: SearchState, why_not: str | None) -> tuple[ExistingLine, Verified | None]:
-        if not (plan := state.plan):
-            return ExistingLine(status=state.status, reason=why_not, bound=state.proven_bound), None
-        verified = self.documents.verify(tidied(self.choices, plan), 0)
-        figures = standing(state.status, state.bound, verified.plan.cost, verified.cost.total)
-        timetable = verified.scenarios[0].timetable
-        return ExistingLine(status=state.status, **figures, cost=verified.cost, timetable=timetable), verified
+    def _brought_up_to_date(self, findings: Findings) -> Findings:
+        while (winner := self._winner()).layout != findings.plan.layout:
+            findings = self._examine(self._spare_s())
+        findings.plan = winner
+        return findings
 
-    def _point(self, budget: float) -> BudgetPoint:
-        state = self.states[budget]
-        if not (plan := state.plan):
-            return BudgetPoint(budget=budget, status=state.status, bound=state.proven_bound)
-        verified = self.documents.verify(tidied(self.choices, plan), self.documents.capital(plan.layout, budget))
-        return BudgetPoint(
-            budget=budget,
-            status=state.status,
-            **standing(state.status, state.bound, verified.plan.cost, verified.cost.total),
-            capital=verified.cost.capital,
-            weighted_capital=verified.cost.weighted_capital,
-            delay_cost=verified.cost.delay,
-            **self.documents.point_fields(plan.layout),
-        )
+    def _for_days_like_these(self) -> Findings | None:
+        self._search_budgets(self._portion(_SEEDING))
+        while self.main.plan is None and self._spare_s() > 0 and not self._is_over():
+            self._search_budgets(self._portion(_SEEDING))
+        if self.main.plan is None:
+            return None
+        draws = draws_of(self.request)
+        templates = self._documents_for(self.request.with_traffic([each.templates for each in draws]))
+        with closing(RandomDays(templates, draws, [self.seed, 1], self.control, width=_RACING_WIDTH)) as days:
+            began = time.monotonic()
+            rankings = self._race(days)
+            day_s = (time.monotonic() - began) / max(1, sum(map(len, days.days.values())))
+            by_budget = {
+                budget: plan.layout for budget in rankings if (plan := self._first_that_runs(rankings[budget]))
+            }
+            ranking = rankings[max(budget for budget, search in self.searches.items() if search is self.main)]
+            if not (plan := self._first_that_runs(ranking)):
+                return self._brought_up_to_date(self._examine(self._spare_s()))
+            layout, curves = plan.layout, {}
+            rivals = self._rivals(layout, [*ranking, *sorted(days.days, key=lambda each: -len(days.days[each]))])[:1]
+            for part in layout if self.choices.longest_shift else ():
+                stop = self._stop_in(self._portion(_SITES_ON_OTHER_DAYS) / len(layout))
+                curves[part] = site_costs.on_random_days(days, self.choices, layout, part, stop)
+        compared = [layout, (), *rivals, *(without(layout, part) for part in layout), *by_budget.values()]
+        judging_s = self._portion(_OTHER_DAYS)
+        affordable = _RACING_WIDTH * judging_s / (day_s * len(set(compared)) * _ENOUGH_OTHER_DAYS)
+        width = next((width for width in _JUDGING_WIDTHS if width <= affordable), _RACING_WIDTH)
+        with closing(RandomDays(templates, draws, [self.seed, 2], self.control, width=width)) as other_days:
+            self.control.report(stage="testing on other days")
+            other_days.run(compared, _MOST_OTHER_DAYS, self._stop_in(judging_s), verified=True)
+        self._dispatch([layout, (), *by_budget.values()], self._spare_s() / 2, None)
+        findings = self._in_detail(plan, rivals, self._spare_s(), sites=False)
+        findings.plan = self.ledger.best(layout) or plan
+        findings.curves, findings.other_days, findings.by_budget = curves, other_days, by_budget
+        return findings
 
-    def _result(self, plan: Plan, status: Status, bound: float) -> tuple[SidingResult, Verified]:
-        verified = self.documents.verify(
-            tidied(self.choices, plan), self.documents.capital(plan.layout, self.choices.budget)
-        )
-        scenarios = [
-            ScenarioPlan(id=scenario.id, weight=scenario.weight, **dict(checked.report), timetable=checked.timetable)
-            for scenario, checked in zip(self.documents.scenarios, verified.scenarios, strict=True)
-        ]
-        fields: dict[str, Any] = {
-            name: getattr(scenarios[0], name) for name in ("train_types", "trains", "meets", "timetable")
-        }
-        fields |= standing(status, bound, verified.plan.cost, verified.cost.total) | self.documents.result_fields(
-            plan.layout
-        )
-        result = self.result(
-            status=status,
-            cost=verified.cost,
-            scenarios=scenarios if len(scenarios) > 1 else [],
-            warnings=rule_warnings(self.request.corridor),
-            **fields,
-        )
-        return result, verified
+    def _race(self, days: RandomDays) -> dict[float, list[Layout]]:
+        """For each budget, the layouts that lasted. Each starts from those of the budgets below."""
+        self.control.report(stage="choosing for random days")
+        turn_s, rankings = self._portion(_RACE) / (len(self.searches) - 1 + _MAIN_TURNS), dict[float, list[Layout]]()
+        for budget, search in sorted(self.searches.items()):
+            earlier = [ranking[0] for ranking in rankings.values() if ranking]
+            found = [plan.layout for plan in (search.plan, *search.other_layouts()[:_MOST_SEEDS]) if plan]
+            seeds = list(filter(search.choices.allows, [*earlier[::-1], *found, *search.choices.first_layouts()]))
+            seconds = turn_s * (_MAIN_TURNS if search is self.main else 1)
+            rankings[budget] = Race(days, search.choices, Random(self.seed)).run(seeds, seconds) if search.plan else []
+        return rankings
+
+    def _first_that_runs(self, ranking: list[Layout]) -> Plan | None:
+        """A layout must also carry the listed day, within its windows."""
+        for layout in ranking:
+            if not self.ledger.best(layout):
+                self.ledger.work_on(layout, self._portion(_SETTLING), 0)
+            if plan := self.ledger.best(layout):
+                return plan
+        return None

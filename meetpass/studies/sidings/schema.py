@@ -1,21 +1,22 @@
-"""What the requests and results of `siding-location` and `project-selection` share."""
+"""What the requests of `siding-location` and `project-selection` share."""
 
 from collections.abc import Iterator
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from meetpass.documents import Document, Name, NonNegative, Output, Positive, Request
+from meetpass.documents import Document, Name, NonNegative, Positive, Request
 from meetpass.problems import Problem, duplicates, refuse
-from meetpass.railway.clock import Clock
-from meetpass.railway.consistency import listed_train_problems, traffic_problems, zone_problems
+from meetpass.railway.clock import Clock, seconds
+from meetpass.railway.consistency import traffic_problems, zone_problems
 from meetpass.railway.corridor import Corridor
-from meetpass.railway.plan import Status, TrainPlan
-from meetpass.railway.report_schema import Cost, Meet, TrainDelay, TypeDelay
+from meetpass.railway.pattern import DAY_S
 from meetpass.railway.traffic import Traffic
-from meetpass.studies.plan_schema import PlanResult, Previous
+from meetpass.studies.plan_schema import Previous
 
 BASE = "base"
+Days = Annotated[float, Field(strict=True, ge=0.001, le=1e9)]
+_MOST_DRAWN_TRAINS = 20_000
 
 
 class Scenario(Document):
@@ -29,9 +30,15 @@ class SidingOptions(Document):
     """Defaults to the largest of `budgets`, or to no limit."""
     budgets: list[NonNegative] = Field(default_factory=list, max_length=50)
     """Also find the best plan at each of these, for a budget curve."""
-    amortization_days: Annotated[float, Field(strict=True, ge=0.001, le=1e9)] = 10_950
+    amortization_days: Days = 10_950
+    """The life of the works."""
+    traffic_days: Days | None = None
+    """How many days the traffic stands for. Defaults to the days on which its trains leave, or to 1 if
+    amortization_days is given."""
     capital_weight: Annotated[float, Field(strict=True, ge=0, le=1000)] | None = None
-    """Defaults to 1 / amortization_days."""
+    """The share of capital that is set against the traffic's delay. Defaults to traffic_days / amortization_days."""
+    discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.07
+    """A year, for the net present value: 0.07 is 7%. It does not change which layout is chosen."""
     horizon: Clock | None = None
     scenarios: list[Scenario] = Field(default_factory=list, max_length=20)
     """More traffic that the same layout must serve, beside the request's own, which is called `base`."""
@@ -39,12 +46,20 @@ class SidingOptions(Document):
     """The weight of the request's own traffic. Weights are scaled to add up to 1."""
 
     @property
-    def weight_of_capital(self) -> float:
-        return 1 / self.amortization_days if self.capital_weight is None else self.capital_weight
-
-    @property
     def spending_limit(self) -> float | None:
         return max(self.budgets, default=None) if self.budget is None else self.budget
+
+
+def days_spanned(traffic: Traffic) -> int:
+    """The whole days between the first and last earliest departure, plus one."""
+    times = [seconds(train.earliest_departure) for train in traffic.trains]
+    return (max(times, default=0) - min(times, default=0)) // DAY_S + 1
+
+
+def is_random(traffic: Traffic) -> bool:
+    """Whether one day of it differs from the next."""
+    types = traffic.types()
+    return bool(traffic.patterns) or any(types[train.type].departure_flexibility_min for train in traffic.trains)
 
 
 class SidingRequest(Request):
@@ -53,11 +68,35 @@ class SidingRequest(Request):
     options: SidingOptions
     previous: Previous | None = None
 
+    @property
+    def period_days(self) -> float:
+        """What the traffic's delay is for."""
+        return self.options.traffic_days or days_spanned(self.traffic)
+
+    @property
+    def weight_of_capital(self) -> float:
+        options = self.options
+        if options.capital_weight is not None:
+            return options.capital_weight
+        days = options.traffic_days or (1 if "amortization_days" in options.model_fields_set else self.period_days)
+        return days / options.amortization_days
+
+    def pattern_days(self, traffic: Traffic) -> int:
+        """For how many days a traffic's patterns run."""
+        return days_spanned(traffic) if traffic.trains else max(1, round(self.period_days))
+
     def scenarios(self) -> list[Scenario]:
         """Every scenario, the request's own traffic first, with weights that add up to 1."""
         listed = [Scenario(id=BASE, weight=self.options.base_weight, traffic=self.traffic), *self.options.scenarios]
         total = sum(scenario.weight for scenario in listed)
         return [scenario.model_copy(update={"weight": scenario.weight / total}) for scenario in listed]
+
+    def with_traffic(self, traffics: list[Traffic]) -> Self:
+        """The same question about other trains, scenario by scenario. Capital keeps its weight."""
+        pairs = zip(self.options.scenarios, traffics[1:], strict=True)
+        scenarios = [scenario.model_copy(update={"traffic": traffic}) for scenario, traffic in pairs]
+        options = self.options.model_copy(update={"scenarios": scenarios, "capital_weight": self.weight_of_capital})
+        return self.model_copy(update={"traffic": traffics[0], "options": options})
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -72,69 +111,11 @@ class SidingRequest(Request):
                 yield Problem(f"options.scenarios[{n}].id", f"'{BASE}' is the request's own traffic.", "Rename it.")
         yield from duplicates("options.scenarios", (scenario.id for scenario in self.options.scenarios))
         for field, traffic in traffics.items():
-            yield from listed_train_problems(traffic, field)
+            drawn = sum(pattern.daily_trains for pattern in traffic.patterns) * self.pattern_days(traffic)
+            if not traffic.trains and not drawn:
+                yield Problem(f"{field}.trains", "There are no trains.", "List at least one, or give a pattern.")
+            if drawn > _MOST_DRAWN_TRAINS:
+                message = f"They make {drawn:,.0f} trains, and the limit is {_MOST_DRAWN_TRAINS:,}."
+                yield Problem(f"{field}.patterns", message, "Study fewer days, or fewer trains a day.")
             yield from traffic_problems(self.corridor, traffic, field)
         yield from zone_problems(self.corridor, *traffics.values())
-
-
-class ExistingLine(Output):
-    """The same traffic with nothing built."""
-
-    status: Status
-    reason: str | None = None
-    objective: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-    cost: Cost | None = None
-    timetable: list[TrainPlan] = Field(default_factory=list)
-
-
-class ScenarioPlan(Output):
-    id: str
-    weight: float
-    cost: Cost
-    """This scenario's own delay, not weighted."""
-    train_types: list[TypeDelay]
-    trains: list[TrainDelay]
-    meets: list[Meet]
-    timetable: list[TrainPlan]
-
-
-class BudgetPoint(Output):
-    budget: float
-    status: Status
-    objective: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-    capital: float | None = None
-    weighted_capital: float | None = None
-    delay_cost: float | None = None
-    projects: list[str] = Field(default_factory=list)
-    """The projects chosen, in project selection."""
-    positions: list[float] = Field(default_factory=list)
-    """The new sidings, in siding location."""
-
-
-class BuildStep(Output):
-    step: int
-    id: str
-    """A project or a new siding."""
-    capital: float
-    status: Status
-    """Of the plan for the line as it is after this step."""
-    delay_cost: float | None = None
-    delay_cost_saved: float | None = None
-    """Against the step before. None if either has no plan."""
-    delay_min_saved: float | None = None
-
-
-class SidingResult(PlanResult):
-    """With several scenarios, the costs are weighted over all of them and the timetable is that of `base`."""
-
-    kind: str = ""
-    existing: ExistingLine | None = None
-    saving: float | None = None
-    """existing.objective − objective."""
-    build_order: list[BuildStep] = Field(default_factory=list)
-    budget_curve: list[BudgetPoint] = Field(default_factory=list)
-    scenarios: list[ScenarioPlan] = Field(default_factory=list)

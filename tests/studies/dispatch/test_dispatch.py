@@ -1,4 +1,6 @@
 import copy
+import json
+from pathlib import Path
 
 import pytest
 
@@ -7,8 +9,9 @@ from meetpass.control import Control
 from meetpass.engine import checked
 from meetpass.railway.verifier import PlanRejected
 from meetpass.studies import STUDIES, parse_request
+from tests.engine.agreement import second_opinion
 from tests.studies.dispatch.lines import calls, opposing, request, solved, train
-from tests.support import example, needs_shared, shared_case
+from tests.support import example, field_request, needs_shared, shared_case
 
 
 def test_the_cheaper_train_waits_for_a_meet():
@@ -127,3 +130,45 @@ def test_a_cost_that_the_rulebook_does_not_confirm_is_refused():
     assert checked.standing("feasible", 80, 100, 100) == {"objective": 100, "bound": 80, "gap": 0.2}
     with pytest.raises(PlanRejected):
         checked.standing("optimal", 100, 100, 101)
+
+
+def test_a_train_alone_keeps_to_the_main():
+    result = solved(field_request("lone-train-takes-siding"))
+    assert {call["track"] for call in result["timetable"][0]["calls"]} == {"main"}
+    assert result["trains"][0]["holds"] == 0
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_tight_deadlines_get_a_plan(seed):
+    def stop_at_a_plan(progress):
+        if progress.objective is not None:
+            control.cancel()
+
+    control = Control(120, cores=1, on_progress=stop_at_a_plan)
+    asked = parse_request(field_request("unknown-36-trains") | {"solver": {"seed": seed}})
+    assert STUDIES["dispatch"].run(asked, control).status == "feasible"
+
+
+def test_an_unknown_names_the_trains_that_found_no_path():
+    asked = opposing(siding=500) | {"solver": {"time_limit_s": 1e-6}}
+    for each in asked["traffic"]["trains"]:
+        each["latest_departure"] = "06:01"
+    result = solve(asked)
+    assert result["status"] == "unknown" and "had no path for Up." in result["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("restart-loss", 200),
+        ("long-train-paces", 190),
+        ("turnaround", 55.333333),
+        ("fixed-track", 0.5),
+        ("second-main", 100),
+    ],
+)
+def test_the_cases_worked_out_on_paper(name, optimum):
+    asked = json.loads((Path(__file__).parents[2] / "railway/cases" / f"{name}.json").read_text(encoding="utf-8"))
+    result = solved(asked | {"solver": {}})
+    assert result["objective"] == pytest.approx(optimum)
+    assert second_opinion() is None or second_opinion()(asked, result)[0] == []

@@ -10,6 +10,7 @@ from meetpass import BadInput, solve
 from meetpass.railway.clock import clock, seconds
 from tests.engine.tiny_cases import tiny_request
 from tests.studies.dispatch.lines import calls, opposing, request, solved, train
+from tests.support import field_request
 
 
 def again(asked, result, **options):
@@ -105,12 +106,71 @@ def test_a_follower_that_has_caught_up_is_slowed():
     assert [calls(result, name)["S"]["arrival"] for name in ("One", "Two")] == ["06:15:00", "06:16:00"]
 
 
-def test_a_report_that_contradicts_an_unreported_train_asks_for_that_train():
+def test_an_unreported_train_gives_way_to_a_report_and_is_named():
     asked = two_hours_apart()
-    with pytest.raises(
-        BadInput, match=r"Down and Up would both have used the track between.*Report where Down really is"
-    ):
-        solve(again(asked, solved(asked), now="06:35", reports=[{"train": "Up", "position": 15}]))
+    result = solved(again(asked, solved(asked), now="06:35", reports=[{"train": "Up", "position": 15}]))
+    assert (calls(result, "Up")["B"]["arrival"], calls(result, "Down")["B"]["departure"]) == ("06:40:00", "06:41:00")
+    (warning,) = result["warnings"]
+    assert "Down cannot have run as planned" in warning and "Report where Down really is" in warning
+
+
+def test_two_reports_that_cannot_both_be_true_are_refused():
+    asked, reports = two_hours_apart(), [{"train": "Up", "position": 15}, {"train": "Down", "position": 18}]
+    with pytest.raises(BadInput, match="Down and Up would both have been on the track between"):
+        solve(again(asked, solved(asked), now="06:35", reports=reports))
+
+
+def test_a_train_runs_on_from_where_it_was_observed():
+    asked, report = request(train("Up", "A", "B", "06:00")), {"train": "Up", "position": 4, "observed": "06:12"}
+    result = solved(again(asked, solved(asked), now="06:25", reports=[report]))
+    assert (calls(result, "Up")["S"]["arrival"], calls(result, "Up")["B"]["arrival"]) == ("06:18:00", "06:28:00")
+
+
+def test_a_position_at_a_siding_is_a_train_that_stands_there():
+    reports = [{"train": "Up", "position": 10}, {"train": "Down", "position": 15}]
+    result = solved(opposing(options={"now": "06:20", "reports": reports}))
+    assert calls(result, "Up")["S"]["departure"] == "06:26:00"
+    assert "Up is reported at S with no track" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        ("live-order-swapped", 250),
+        ("live-order-swapped-by-times", 250),
+        ("live-order-false-infeasible", 250),
+        ("live-true-reports-refused", 700),
+        ("live-follower-infeasible", 90),
+        ("live-closure-infeasible", 900),
+    ],
+)
+def test_true_reports_get_the_right_plan(name, cost):
+    result = solved(field_request(name))
+    assert result["objective"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("live-closure-run-through", "F1 is already between A and B"),
+        ("now-without-previous", "F10, F11, P1, P2 and F13"),
+    ],
+)
+def test_what_is_assumed_about_the_past_is_named(name, words):
+    assert any(words in warning for warning in solve(field_request(name))["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "field", "words"),
+    [
+        ("live-early-clock", "options.reports[0].departure", "Write 24:16"),
+        ("live-previous-backwards", "previous.timetable[0].calls[1].departure", "comes before"),
+    ],
+)
+def test_times_that_run_backwards_are_refused(name, field, words):
+    with pytest.raises(BadInput, match=words) as raised:
+        solve(field_request(name))
+    assert [problem.field for problem in raised.value.problems] == [field]
 
 
 def test_a_running_train_that_must_miss_its_window_is_infeasible():

@@ -1,5 +1,5 @@
 from meetpass.studies.sidings.budget_curve import budget_curve_chart
-from meetpass.studies.sidings.schema import BudgetPoint
+from meetpass.studies.sidings.results import BudgetPoint
 from tests.charts.support import assert_valid_spec
 
 NO_PLAN = [BudgetPoint(budget=0, status="infeasible"), BudgetPoint(budget=5, status="unknown")]

@@ -50,7 +50,7 @@ def test_a_dear_zone_pushes_the_siding_to_its_cheaper_boundary():
 def test_nothing_is_built_when_it_cannot_be_afforded_does_not_pay_or_does_not_fit(options):
     result = solved(location(**options))
     assert (result["new_sidings"], result["build_order"], result["saving"]) == ([], [], 0)
-    assert bool(result["warnings"]) == ("min_spacing" in options)
+    assert any("No position" in warning for warning in result["warnings"]) == ("min_spacing" in options)
 
 
 def test_a_siding_can_make_impossible_traffic_possible():
@@ -155,7 +155,7 @@ def test_every_chart_is_drawn():
     asked["options"]["scenarios"] = [{"id": "same", "traffic": asked["traffic"]}]
     parsed, study = parse_request(asked), STUDIES["siding-location"]
     charts = study.charts(parsed, study.run(parsed, Control(60, cores=1)))
-    assert set(charts) == {"string", "line", "string-existing", "string-scenario-2", "budget-curve"}
+    assert set(charts) == {"string", "line", "string-existing", "string-scenario-2", "budget-curve", "sites"}
     for spec in charts.values():
         assert_valid_spec(spec)
 

@@ -1,12 +1,13 @@
 """CP-SAT with constants folded away, so that only the undecided part of a plan reaches the solver."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
 Literal = Any  # True, False or a CP-SAT literal
 Expression = Any  # a number or a CP-SAT linear expression
+Value = Callable[[Expression], int]  # in a solution
 
 
 class Time(NamedTuple):

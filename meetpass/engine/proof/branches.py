@@ -1,4 +1,4 @@
-"""Bounds and proofs: branch on the layout, and bound each branch by solving growing groups of trains.
+"""Proofs where something may be built: branch on the layout, and bound each by growing groups of trains.
 
 A group's optimum narrows the model of the group above it. The top group is the whole problem.
 """
@@ -11,16 +11,18 @@ from random import Random
 import numpy as np
 
 from meetpass.engine.choices import Choices, Plan
-from meetpass.engine.problem import NEVER
-from meetpass.engine.proof.exact import FULL_LP, NO_LP, Exact, Part, cannot_run
+from meetpass.engine.proof.exact import FULL_LP, NO_LP, Exact, Part
 from meetpass.engine.proof.groups import Group, all_trains
 from meetpass.engine.proof.model.objective import proves
 from meetpass.engine.search.layout_archive import LayoutArchive
-from meetpass.engine.search.plans import first_plan, polished
+from meetpass.engine.search.plans import first_plan
 from meetpass.engine.search_state import SearchState
 
 _STRATEGIES = (FULL_LP, NO_LP)  # taken in turn, or side by side when there is only one group to work on
 _LARGEST_MODEL = 150_000  # pairs of trains times sections
+_MOST_TRIALS = 30  # of layouts, to find a good plan for a group
+_TRAINS_A_SECOND, _PATIENCE = 4, 3  # a first try's time, and how much longer each round of tries has
+_BRANCHINGS_BEFORE_RETRY = 3  # of a size of group that was too hard
 
 
 @dataclass(eq=False)
@@ -35,21 +37,18 @@ class _Branch:
         return max(self.whole.bound, self.choices.least_capital * self.choices.capital_weight)
 
 
-class Prover:
+class BranchProver:
     """Shared by all threads."""
 
-    def __init__(self, state: SearchState, archive: LayoutArchive | None, seed: int) -> None:
+    def __init__(self, state: SearchState, archive: LayoutArchive, seed: int) -> None:
         assert state.best is not None
         self.state, self.archive, self.random = state, archive, Random(seed)
         self._branches = [_Branch(state.choices, all_trains(state.best))]
         self._too_hard: dict[int, int] = {}  # by a group's size: the deepest branch in which one was not solved
-        self._refutations = 0
         self._lock = threading.Lock()
 
     def step(self) -> bool:
         """Work on one group. False if there is nothing for another thread to do."""
-        if self.state.plan is None and self._refute():
-            return True
         with self._lock:
             if not (task := self._next()):
                 return False
@@ -64,28 +63,6 @@ class Prover:
             self.state.raise_bound(bound, group.trains if group.bound == math.inf and not branch.depth else None)
         return True
 
-    def _refute(self) -> bool:
-        """Ask whether an unplaced train and ever more of its neighbours can run at all. False if not worth it now."""
-        best, self._refutations = self.state.best, self._refutations + 1
-        assert best is not None
-        unplaced = [(n, train) for n, paths in enumerate(best.paths) for train in np.flatnonzero(~paths.placed)]
-        if self._refutations % 2 == 0 or not unplaced:
-            return False
-        scenario, train = self.random.choice(unplaced)
-        trains = best.problems[scenario].trains
-        # A train with no deadline can always wait until the line is empty.
-        bound_in_time = np.flatnonzero((trains.latest < NEVER) | (trains.closes < NEVER).any(axis=1))
-        suspects = np.union1d(bound_in_time, np.flatnonzero(trains.start != trains.first))
-        nearest = np.argsort(np.abs(trains.earliest[suspects] - trains.earliest[train]), kind="stable")
-        chosen = {scenario: np.union1d(suspects[nearest[: 4 + self._refutations]], [train])}
-        if cannot_run(
-            self.state.choices.only(chosen),
-            self.state.control,
-            min(self.state.remaining_s, 0.2 * len(chosen[scenario])),
-        ):
-            self.state.raise_bound(math.inf, chosen)
-        return True
-
     def _next(self) -> tuple[_Branch, Group] | None:
         """A group of the branch with the weakest bound, since only that can raise the bound on the whole."""
         plan = self.state.plan
@@ -93,12 +70,16 @@ class Prover:
         spare = None
         while waiting and not proves(waiting[-1].bound, plan.cost if plan else math.inf):
             branch = waiting.pop()
-            groups = [group for group in branch.whole.open_groups() if self._model_size(group) <= _LARGEST_MODEL]
+            groups = [
+                group
+                for group in branch.whole.open_groups()
+                if branch.choices.model_size(group.trains) <= _LARGEST_MODEL
+            ]
             group = min(groups, key=lambda group: (group.running, group.tries // 2, group.size), default=None)
             if group is None:
                 continue
-            # A size of group that was too hard is tried again only three branchings further down.
-            stuck = branch.depth < self._too_hard.get(group.size, -9) + 3 and (group.tries > 0 or group is branch.whole)
+            too_hard = branch.depth < self._too_hard.get(group.size, -math.inf) + _BRANCHINGS_BEFORE_RETRY
+            stuck = too_hard and (group.tries > 0 or group is branch.whole)
             # With no plan yet, one model of all layouts is the quickest way to one, or to the trains at odds.
             if plan and branch.divisible and not group.running and (stuck or branch.choices.branch_at_once):
                 waiting = sorted(waiting + self._divide(branch), key=lambda branch: -branch.bound)
@@ -118,10 +99,6 @@ class Prover:
         self._branches.remove(branch)
         self._branches += parts
         return parts
-
-    def _model_size(self, group: Group) -> int:
-        sections = len(self.state.choices.existing[0].line.double)
-        return sum(len(trains) * min(len(trains), 40) // 2 for trains in group.trains.values()) * sections
 
     def _solve(self, branch: _Branch, group: Group, attempt: int) -> None:
         state, share = self.state, self.state.choices.capital_weight / branch.whole.size
@@ -145,7 +122,7 @@ class Prover:
         exact = Exact(
             choices, state.control, lambda: group.solved or state.over(), self.random.getrandbits(30), strategy
         )
-        seconds = max(1, group.size / 4) * 3 ** (attempt // 2)
+        seconds = max(1, group.size / _TRAINS_A_SECOND) * _PATIENCE ** (attempt // len(_STRATEGIES))
         outcome = exact.prove(known, min(seconds, state.remaining_s), parts)
         group.own_bound = max(group.own_bound, outcome.bound)
         group.best = min(filter(None, (outcome.plan, known, group.best)), key=lambda plan: plan.cost, default=None)
@@ -155,33 +132,30 @@ class Prover:
 
     def _known(self, choices: Choices, group: Group, whole: Group) -> Plan | None:
         """A good plan for a group in a branch. It narrows the model, and CP-SAT starts from it."""
-        plans, best = [group.best], self.state.best
+        plans, best, stop = [group.best], self.state.best, self.state.over
         assert best is not None
         elsewhere = not choices.allows(best.layout)
-        if elsewhere and self.archive:
-            best = self.archive.best_within(choices)
+        if elsewhere:
+            best = next((plan for plan in self.archive.plans() if choices.allows(plan.layout)), None)
         if best:
             paths = [best.paths[n].only(trains) for n, trains in group.trains.items()]
             plans.append(choices.plan(best.layout, choices.problems(best.layout), paths))
         else:
-            plans += [first_plan(choices, layout) for layout in choices.first_layouts()]
+            plans += [first_plan(choices, layout, stop) for layout in choices.first_layouts()]
         plan = min(filter(None, plans), key=lambda plan: plan.rank, default=None)
         if plan and not group.best and (group is not whole or elsewhere):
-            plan = polished(choices, plan, min(100, 3000 // group.size + 1), self.random, self.state.over, heat=0.4)
-            archive = LayoutArchive(choices, plan, lambda _: None)
-            for _ in range(min(group.size**2 // 2, 300) if choices.builds else 0):
-                if not self.state.over():
-                    archive.explore(self.random, self.state.over)
+            archive = LayoutArchive(choices, plan, lambda _: None, [plan.layout])
+            for _ in range(min(group.size, _MOST_TRIALS)):
+                if not stop():
+                    archive.explore(self.random, stop, from_scratch=True)
             plan = archive.best
         return plan if plan and not plan.unplaced else None
 
     def _try_in_place(self, branch: _Branch, group: Group, found: Plan) -> None:
         """A group's best paths may well fit among the other trains."""
-        best = self.state.best
         if group is branch.whole:
             self.state.offer(found)
-            if self.archive:
-                self.archive.add(found)
-        elif best and best.layout == found.layout:
+            self.archive.add(found)
+        else:
             for (scenario, trains), paths in zip(group.trains.items(), found.paths, strict=True):
-                self.state.merge(best, scenario, best.paths[scenario].with_rows(trains, paths), trains)
+                self.state.merge(found.layout, scenario, trains, paths)

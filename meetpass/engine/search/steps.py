@@ -1,0 +1,72 @@
+"""The steps that look for a cheaper plan. They prove nothing."""
+
+import time
+from collections.abc import Callable
+from random import Random
+
+from meetpass.engine.orders.dispatcher import Manner
+from meetpass.engine.search.layout_archive import LayoutArchive
+from meetpass.engine.search.plans import searched_plan
+from meetpass.engine.search.rework import Neighbourhood, Reworker
+from meetpass.engine.search_state import SearchState
+
+_FIRST_WIDTH, _WIDENING, _WIDEST = 4, 4, 8000
+_MOST_OF_TIME_LEFT = 0.7  # for one beam search from scratch
+_SECONDS_A_CALL = 1e-5  # a first guess, for each history in a beam
+_LONGEST_STEP_S, _TRIES_IN_THE_TIME = 0.15, 30
+
+
+class PlanSteps:
+    """Shared by all threads. Each step gives whether it had anything to do."""
+
+    def __init__(self, state: SearchState, archive: LayoutArchive | None) -> None:
+        self.state, self.archive = state, archive
+        self._width = _FIRST_WIDTH
+        self._seconds_a_width = _SECONDS_A_CALL * sum(int(p.on_route().sum()) for p in state.choices.existing)
+        self._reworker = Reworker(0)
+        self.fresh_costs: list[float] = []  # of the searches from scratch, which owe nothing to each other
+
+    def start_afresh(self, random: Random) -> bool:
+        """A beam search from scratch, each time wider, for as long as there is time for one."""
+        state, began = self.state, time.monotonic()
+        affordable = int(_MOST_OF_TIME_LEFT * state.remaining_s / self._seconds_a_width)
+        assert state.best is not None
+        if state.plan and affordable < max(_FIRST_WIDTH, self._width // _WIDENING**2):
+            return False
+        width = max(_FIRST_WIDTH, min(self._width, affordable))
+        self._width = min(_WIDEST, max(self._width, width * _WIDENING))
+        manner = Manner(width) if width == _FIRST_WIDTH and not self.fresh_costs else Manner.drawn(width, random)
+        if plan := searched_plan(state.choices, state.best.layout, manner, random, state.over):
+            self._seconds_a_width = (time.monotonic() - began) / width
+            self.fresh_costs.append(plan.cost)
+            state.offer(plan)
+        return True
+
+    def rework(self, neighbourhood: Neighbourhood, random: Random) -> bool:
+        state = self.state
+        self._reworker.seconds = (state.deadline - state.started) / _TRIES_IN_THE_TIME
+
+        def attempt() -> None:
+            plan = state.plan
+            assert plan is not None
+            scenario = random.randrange(len(plan.problems))
+            problem, paths = plan.problems[scenario], plan.paths[scenario]
+            if found := self._reworker.attempt(problem, paths, neighbourhood, random, state.over):
+                state.merge(plan.layout, scenario, *found)
+
+        return state.plan is not None and self._for_a_while(attempt)
+
+    def try_layouts(self, from_scratch: bool, random: Random) -> bool:
+        state, archive = self.state, self.archive
+        assert archive is not None and state.best is not None
+        archive.add(state.best)
+        return self._for_a_while(lambda: archive.explore(random, state.over, from_scratch=from_scratch))
+
+    def _for_a_while(self, attempt: Callable[[], None]) -> bool:
+        """Briefly at first, so that a small problem gets to its proof at once."""
+        began = time.monotonic()
+        end = began + min(_LONGEST_STEP_S, (began - self.state.started) / 10)
+        attempt()
+        while time.monotonic() < end and not self.state.over():
+            attempt()
+        return True
