@@ -4,8 +4,8 @@ import logging
 import math
 import os
 import signal
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from multiprocessing.sharedctypes import RawValue
 from typing import Any, ClassVar
 
@@ -33,7 +33,8 @@ log = logging.getLogger(__name__)
 LEAVING_S = 5
 # Solvers rarely give memory back, and a fresh fork costs next to nothing.
 _BLOAT_MB = 500
-_POLL_S = 0.05
+# The embedded queue is asked soon after a slot comes free, and less often while it is empty.
+_POLL_S, _EMPTY_S = 0.02, 0.1
 
 
 class Claims:
@@ -107,6 +108,8 @@ class JobRequest(Request):
 
 
 class LaneConsumer(Consumer):
+    _empty_until = 0.0
+
     def ensure_connected(self, conn: Any) -> Any:
         """Celery's own pauses grow to half a minute, for which jobs would wait after the broker is back."""
 
@@ -122,9 +125,11 @@ class LaneConsumer(Consumer):
 
     def _poll(self) -> None:
         """The embedded queue has no socket to wait on. As on Redis, take a message only for a slot that is free."""
-        with suppress(TimeoutError):
-            while len(state.reserved_requests) < self.pool.num_processes:
+        while len(state.reserved_requests) < self.pool.num_processes and time.monotonic() > self._empty_until:
+            try:
                 self.connection.drain_events(timeout=0)
+            except TimeoutError:
+                self._empty_until = time.monotonic() + _EMPTY_S
 
 
 def run_lane(settings: Settings, lane: Lane, worker: str, connected: Callable[[], None]) -> None:
