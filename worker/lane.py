@@ -10,7 +10,7 @@ from multiprocessing.sharedctypes import RawValue
 from typing import Any, ClassVar
 
 import psutil
-from billiard.util import set_pdeathsig
+from billiard.util import get_logger, set_pdeathsig
 from celery import Task, signals
 from celery.worker import state
 from celery.worker.consumer import Consumer
@@ -150,6 +150,7 @@ def run_lane(settings: Settings, lane: Lane, worker: str, connected: Callable[[]
         signal.signal(number, leave)
     set_pdeathsig(signal.SIGTERM)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # ours stays as it is
+    get_logger().propagate = True  # or what the pool says of a lost process would bypass it
     signals.worker_before_create_process.connect(own.disconnect, weak=False)
     signals.worker_process_init.connect(open_slot, weak=False)
 

@@ -49,10 +49,15 @@ def sqlite_engine(url: str) -> Engine:
 def _postgres_engine(url: str) -> Engine:
     patience = {"connect_timeout": 3, "keepalives_idle": 10, "keepalives_interval": 3, "tcp_user_timeout": 15_000}
     given = make_url(url).query
-    arguments: dict[str, Any] = {name: value for name, value in patience.items() if name not in given}
-    # Behind PgBouncer, a prepared statement would be left on a connection that goes to another client.
-    arguments["prepare_threshold"] = None
+    arguments = {name: value for name, value in patience.items() if name not in given}
     engine = create_engine(url, connect_args=arguments, pool_pre_ping=True, pool_timeout=10, hide_parameters=True)
+
+    @event.listens_for(engine, "connect", insert=True)
+    def prepare_nothing_behind_a_pooler(connection: Any, _: Any) -> None:
+        """PgBouncer would pass our prepared statements on to other clients. It shows by making up a process id."""
+        if connection.execute("SELECT pg_backend_pid()").fetchone() != (connection.info.backend_pid,):
+            connection.prepare_threshold = None
+        connection.rollback()
 
     @event.listens_for(engine, "handle_error", retval=True)
     def as_outage(context: Any) -> Exception | None:
