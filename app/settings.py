@@ -10,6 +10,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 Lane = Literal["short", "long", "replan"]
 LANES: tuple[Lane, ...] = ("short", "long", "replan")
+_CHECKING = ("required", "optional", "none", "CERT_REQUIRED", "CERT_OPTIONAL", "CERT_NONE")
 
 
 class Settings(BaseSettings):
@@ -73,8 +74,12 @@ class Settings(BaseSettings):
     def _known_broker(cls, url: str) -> str:
         if url and url.partition("://")[0] not in ("redis", "rediss", "redis+socket", "sqla+sqlite"):
             raise ValueError("Write redis://:password@host:6379/0, or leave it unset for SQLite")
-        if url.startswith("rediss:") and "ssl_cert_reqs" not in parse_qs(urlsplit(url).query):
-            url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"  # kombu would take any certificate
+        checking = parse_qs(urlsplit(url).query).get("ssl_cert_reqs")
+        # With none, or with a word that it does not know, kombu would take any certificate.
+        if url.startswith("rediss:") and not checking:
+            url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"
+        elif checking and checking[-1] not in _CHECKING:
+            raise ValueError("Write ssl_cert_reqs=required, optional or none")
         return url
 
     @model_validator(mode="after")

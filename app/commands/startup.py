@@ -46,7 +46,8 @@ def open_part(**options: Any) -> Service:
 def _place(url: str) -> str:
     """Without the user, the password and the query, which may hold one too."""
     shown = make_url(url)
-    return URL.create(shown.drivername, None, None, shown.host, shown.port, shown.database).render_as_string()
+    host = shown.host and shown.host.rpartition("@")[2]  # a password may hold an @ of its own
+    return URL.create(shown.drivername, None, None, host, shown.port, shown.database).render_as_string()
 
 
 @contextmanager

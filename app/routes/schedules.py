@@ -94,6 +94,10 @@ def _receive_listed(connection: Connection, service: Service, schedule_id: str) 
         receive_listed(connection, schedule, _firing(connection, service, schedule))
 
 
+def _but_now(request: dict[str, Any]) -> dict[str, Any]:
+    return request | {"options": request.get("options", {}) | {"now": None}}
+
+
 def _columns(connection: Connection, service: Service, body: Any) -> dict[str, Any]:
     """Check a definition against the documents as they are now."""
     definition = ScheduleDefinition.parse(body)
@@ -155,6 +159,9 @@ def replace_schedule(
             schedules.start_afresh(connection, id)
             # What its request reported then was of that day too.
             columns["listed_reports"] = old["definition"]["request"].get("options", {}).get("reports", [])
+        elif changed <= {"request"} and _but_now(old["definition"]["request"]) == _but_now(body["request"]):
+            # Nothing else is new, so it is sent to say that its reports still hold, as of a train that still stands.
+            columns["listed_reports"] = []
         schedules.change(connection, id, **columns)
         _receive_listed(connection, service, id)
         response.headers["ETag"] = etag(_version(columns["definition"]))

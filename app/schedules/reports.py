@@ -89,17 +89,16 @@ def _as_given(problem: Problem, places: list[int]) -> Problem:
 
 
 def receive_listed(connection: Connection, schedule: Mapping[Any, Any], firing: Firing) -> None:
-    """Take in the reports of the schedule's own request, each when it first appears there."""
+    """Take in the reports of the schedule's own request, unless that list has been taken in already."""
     listed, seen = firing.definition.options.get("reports") or [], schedule["listed_reports"]
     if firing.now_s is None or listed == seen:
         return
     if seen is None and firing.last_plan:  # stored before this was recorded, so its last plan must tell
         last_request = json.loads(jobs.request_of(connection, firing.last_plan["id"]) or "{}")
         seen = last_request.get("options", {}).get("reports")
-    fresh = [report for report in listed if report not in (seen or [])] if isinstance(listed, list) else listed
     try:
-        if fresh:
-            receive(connection, schedule["id"], firing, {"reports": fresh})
+        if listed and listed != seen:
+            receive(connection, schedule["id"], firing, {"reports": listed})
     except BadInput as error:
         own = (each if each.field.startswith("request") else each.under("request.options") for each in error.problems)
         raise BadInput(*own) from None

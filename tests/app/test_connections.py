@@ -34,6 +34,8 @@ def test_rediss_checks_the_certificate_unless_told_not_to(tmp_path, _servers_ins
         assert reachable(f"{url}?ssl_ca_certs={certificate}")
         assert not reachable(f"rediss://localhost:{port}/0?ssl_ca_certs={certificate}")  # not the name on it
         assert reachable(f"{url}?ssl_cert_reqs=none")
+    with pytest.raises(ValueError, match="required, optional or none"):
+        Settings(broker_url=f"{url}?ssl_cert_reqs=yes")
 
 
 @servers
@@ -62,7 +64,7 @@ def test_it_works_through_pgbouncer(make_client, postgres):
 )
 def test_a_part_says_where_it_looks_and_warns_of_one_url_alone(tmp_path, monkeypatch, caplog, given, missing):
     # Opening a part connects to nothing.
-    urls = {"database_url": "postgresql://me:secret@db/trains?password=secret", "broker_url": "redis://:secret@mq/1"}
+    urls = {"database_url": "postgresql://me:secret@db/trains?password=secret", "broker_url": "redis://:a@secret@mq/1"}
     monkeypatch.setattr(logs, "configure", lambda _: None)
     with caplog.at_level(logging.INFO, "app"):
         open_part(data_dir=tmp_path, **{name: urls[name] for name in given}).close()

@@ -29,6 +29,12 @@ def test_a_report_counts_once_and_the_train_runs_on(planned):
     assert calls(planned.result(), "E1") == late
 
 
+def test_a_report_is_true_of_when_it_was_observed(planned):
+    planned.report(SLOW)
+    planned.at("06:50").fire()
+    assert calls(planned.result(), "E1")[1]["arrival"] == "06:38:00"
+
+
 def test_a_report_waits_for_a_job_that_makes_a_plan(planned, monkeypatch):
     planned.report(SLOW)
     with monkeypatch.context() as patch:
@@ -95,6 +101,13 @@ def test_reports_in_the_schedules_own_request_count_once_too(planned):
     assert planned.at("06:25").fire()["options"]["reports"] == [SLOW | {"observed": "06:20:00"}]
     planned.at("06:40").change(name="renamed").raise_for_status()
     assert planned.fire()["options"]["reports"] == []
+
+
+def test_a_put_that_only_repeats_its_reports_says_that_they_still_hold(planned):
+    standing = {"train": "E1", "location": "West"}
+    for time in ("06:20:00", "06:40:00"):
+        planned.at(time).change(request=planned.definition["request"] | {"options": {"reports": [standing]}})
+        assert planned.fire()["options"]["reports"] == [standing | {"observed": time}]
 
 
 def test_a_schedule_stored_by_the_release_applies_its_reports_once(planned):
