@@ -1,6 +1,7 @@
 """The RTC experiments of Shih (2017) as scenarios for our simulator."""
 
 import csv
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -20,7 +21,7 @@ TYPES = {"passenger": (500, 3000, 2), "intermodal": (5659, 1392, 4), "bulk": (63
 # Table 3.2: top speeds, and the hours that 240 miles take at them, stops included.
 IDEAL_HOURS = {"freight": ((30, 9.6), (50, 6.4)), "passenger": ((79, 4.1), (110, 3.4))}
 
-HEADWAY_MIN = 2  # as benchmarks.simulation chooses it on the odd scenarios
+HEADWAY_MIN = 3  # as benchmarks.simulation chooses it on the odd scenarios
 
 
 def read_table(name: str) -> list[dict]:
@@ -52,7 +53,7 @@ def hours(kind: str, mph: float) -> float:
 
 
 def train_type(name: str, mph: float) -> dict:
-    """At a steady speed, with any stops spread over the run."""
+    """It runs at this speed throughout."""
     length, cost, stop_loss = TYPES[name]
     return {"id": name, "max_speed": mph, "length": length, "delay_cost_per_hour": cost, "stop_loss_min": stop_loss}
 
@@ -61,9 +62,10 @@ def as_printed(name: str, kind: str, mph: float) -> dict:
     return train_type(name, 240 / hours(kind, mph))
 
 
-def traffic(*volumes: tuple[dict, float]) -> Traffic:
+def traffic(*volumes: tuple[dict, float], passenger_stops: Sequence[dict] = ()) -> Traffic:
     patterns = [
         {"type": kind["id"], "origin": origin, "destination": destination, "trains_per_day": volume / 2}
+        | {"stops": list(passenger_stops) if kind["id"] == "passenger" else []}
         for kind, volume in volumes
         for origin, destination in (("West", "East"), ("East", "West"))
     ]
@@ -81,12 +83,14 @@ def chapter_3(row: dict, headway: float) -> Scenario:
 
 
 def chapter_2(row: dict, headway: float, slowed: bool = False) -> Scenario:
-    """Chapter 2 prints only top speeds. With `slowed`, bulk trains take as long as Table 3.2 would have them."""
+    """Chapter 2 prints top speeds and stops. With `slowed`, bulk trains take as long as Table 3.2 would have them."""
     freights = row["trains_per_day"] - row["passenger_trains"]
     bulk = round(freights * row["unit_train_percent"] / 100)
     trains = traffic(
-        (as_printed("passenger", "passenger", 75), row["passenger_trains"]),
+        (train_type("passenger", 75), row["passenger_trains"]),
         (train_type("intermodal", 55), freights - bulk),
         (as_printed("bulk", "freight", 35) if slowed else train_type("bulk", 35), bulk),
+        # Three minutes every 30 miles, and the stop loss.
+        passenger_stops=[{"location": f"S{mile}", "dwell_min": 3 + 2} for mile in range(30, 240, 30)],
     )
     return Scenario(line(10, headway), trains, REPLICATIONS, int(row["scenario"]))

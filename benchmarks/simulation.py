@@ -21,7 +21,7 @@ from meetpass.studies import STUDIES, solve
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.capacity.space import Mix, Space
 
-HEADWAYS, PREFERENCES, AGEINGS_S = (2, 2.5, 3), (3, 5, 10), (1800, 3600, 7200)
+HEADWAYS, PREFERENCES, AGEINGS_S = (2, 2.5, 3), (5, 10), (1800, 3600)
 RTC_DELAY = "freight_delay_min_per_100_miles"
 MIXED_TYPES = "bulk", "intermodal", "passenger"
 ODD, EVEN = slice(0, None, 2), slice(1, None, 2)
@@ -63,9 +63,11 @@ def against_targets(rows: slice, headway: float, habits: Habits, cores: int | No
 
 
 def choose_constants() -> tuple[float, Habits]:
-    """Those whose worst error on the odd rows is least."""
-    tried = [(headway, Habits(*habits)) for headway, *habits in product(HEADWAYS, PREFERENCES, AGEINGS_S)]
-    return min(tried, key=lambda constants: max(against_targets(ODD, *constants).values()))
+    """By the worst error on the odd rows. The habits must serve at any headway, since each line has its own."""
+    every_habits = [Habits(*pair) for pair in product(PREFERENCES, AGEINGS_S)]
+    worst = {pair: max(against_targets(ODD, *pair).values()) for pair in product(HEADWAYS, every_habits)}
+    habits = min(every_habits, key=lambda habits: sum(worst[headway, habits] for headway in HEADWAYS))
+    return min(HEADWAYS, key=lambda headway: worst[headway, habits]), habits
 
 
 def accuracy() -> str:
@@ -88,17 +90,16 @@ def accuracy() -> str:
 
 def ranking() -> str:
     rows = [BASELINE | {"alternative": name, "second_track_percent": 16} for name in TABLE_3_7]
-    scenarios = [replace(rtc.chapter_3(row, rtc.HEADWAY_MIN), replications=32) for row in rows]
-    outcomes = [outcome.of("running") for outcome in simulate(scenarios)]
+    outcomes = simulate([replace(rtc.chapter_3(row, rtc.HEADWAY_MIN), replications=32) for row in rows])
+
+    def cell(outcome: Outcome) -> str:
+        return "{:.1f} ({:.1f} to {:.1f})".format(outcome.delay("freight"), *outcome.delay_interval("freight"))
+
     lines = [
-        (
-            f"{name}, {rtc.STRATEGIES[name]}",
-            "{:.1f} ({:.1f} to {:.1f})".format(own.delay("freight"), *own.delay_interval("freight")),
-            theirs,
-        )
+        (f"{name}, {rtc.STRATEGIES[name]}", cell(own.of("running")), cell(own), theirs)
         for (name, theirs), own in zip(TABLE_3_7.items(), outcomes, strict=True)
     ]
-    return table(["Alternative", "Simulated (95% interval)", "Table 3.7"], lines)
+    return table(["Alternative", "Running delay (95% interval)", "With waiting to leave", "Table 3.7"], lines)
 
 
 def speed() -> str:
@@ -147,7 +148,7 @@ def main() -> None:
     if "accuracy" in arguments.parts:
         markdown = f"""\
 `python -m benchmarks.simulation accuracy` repeats the RTC experiments of Shih (2017), each scenario as six replications
-of five days. Figures are for the even rows of each table, which played no part in choosing any constant. Delay is
+of five days. Figures are for the even rows of each table, on which no constant was fitted. Delay is
 running delay, as in the dissertation, and minutes are per 100 miles.
 
 {accuracy()}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meetpass.engine.paths.by_priority import dispatch_in_order
+from meetpass.engine.paths.by_priority import dispatch_in_order, inbound_first
 from meetpass.engine.problem import NEVER, Ints, Paths, Problem, empty_paths
 
 _TRAINS_BETWEEN_POLLS = 50
@@ -20,7 +20,7 @@ def insert_all(problem: Problem, order: Ints, style: int, should_stop: Callable[
     latest, closes = np.full_like(trains.latest, NEVER), np.full_like(trains.closes, NEVER)
     unhurried = problem._replace(trains=trains._replace(latest=latest, closes=closes))
     paths = empty_paths(problem)
-    for chunk in np.array_split(order, 1 + len(order) // _TRAINS_BETWEEN_POLLS):
+    for chunk in np.array_split(inbound_first(problem, order), 1 + len(order) // _TRAINS_BETWEEN_POLLS):
         if should_stop():
             raise Stopped
         dispatch_in_order(unhurried, chunk, style, paths)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from meetpass.problems import Problem
@@ -21,8 +21,9 @@ def listed_period(traffic: Traffic) -> int:
 
 def listed_flexibilities(traffic: Traffic, default_min: float) -> list[float]:
     """How many minutes each listed train's time may move: its type's figure, or else the study's."""
-    types = traffic.types()
-    return [types[train.type].departure_flexibility_min or default_min for train in traffic.trains]
+    stated = [kind for kind in traffic.train_types if "departure_flexibility_min" in kind.model_fields_set]
+    by_type = {kind.id: kind.departure_flexibility_min for kind in stated}
+    return [by_type.get(train.type, default_min) for train in traffic.trains]
 
 
 def fixed_volumes(traffic: Traffic) -> dict[str, float]:
@@ -72,6 +73,14 @@ def with_speeds(traffic: Traffic, speeds: Mapping[str, float]) -> Traffic:
         for kind in traffic.train_types
     ]
     return traffic.model_copy(update={"train_types": types})
+
+
+def with_flexibility(traffic: Traffic, names: Collection[str], minutes: float) -> Traffic:
+    """These types keep within so many minutes of their times. Trains that had none are given evenly spaced ones."""
+    change = {"departure_flexibility_min": minutes}
+    types = [kind.model_copy(update=change) if kind.id in names else kind for kind in traffic.train_types]
+    patterns = [own.model_copy(update=change) if own.type in names else own for own in traffic.patterns]
+    return traffic.model_copy(update={"train_types": types, "patterns": patterns})
 
 
 def speed_problems(traffic: Traffic, name: str, speed: float) -> list[Problem]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,14 +50,18 @@ class Outcome:
     def trains(self, kind: str) -> int:
         return int(self.each(kind, "trains").sum())
 
+    def minutes(self, kind: str) -> Floats:
+        """The type's delay in each replication."""
+        return self.each(kind, _TOTAL_OF[self.measure]) / 60
+
     def delay(self, kind: str) -> float:
         """Total delay over total distance. The type must have had a train."""
-        return float(self.each(kind, _TOTAL_OF[self.measure]).sum() / 60 * 100 / self.each(kind, "distance").sum())
+        return float(self.minutes(kind).sum() * 100 / self.each(kind, "distance").sum())
 
     def deviations(self, kind: str) -> Floats:
         """Each replication's part in the error of `delay`. Trains of one replication are not independent."""
         distance = self.each(kind, "distance")
-        return (self.each(kind, _TOTAL_OF[self.measure]) / 60 * 100 - self.delay(kind) * distance) / distance.mean()
+        return (self.minutes(kind) * 100 - self.delay(kind) * distance) / distance.mean()
 
     def delay_interval(self, kind: str) -> tuple[float | None, float | None]:
         return interval(self.delay(kind), margin(self.deviations(kind)))
@@ -64,6 +69,10 @@ class Outcome:
     def percentiles(self, kind: str) -> dict[int, float]:
         delays = np.concatenate([one["delays"].get(kind, []) for one in self.replications])
         return dict(zip(PERCENTS, np.percentile(delays, PERCENTS).round(3).tolist(), strict=True))
+
+    @cached_property
+    def saturated_types(self) -> list[str]:
+        return list(filter(self.saturated, dict.fromkeys(kind for one in self.replications for kind in one["types"])))
 
     def saturated(self, kind: str) -> bool:
         """Trains stand for over a day, or for most of their run, or delay climbs from each day to the next."""

@@ -42,6 +42,22 @@ def test_one_pattern_does_not_move_the_trains_of_another():
     assert quiet < busy
 
 
+def test_the_order_of_the_patterns_changes_no_train():
+    even = {"trains_per_day": 4, "departure_flexibility_min": 30}
+    patterns = [pattern("bulk", **even), pattern("bulk", "B", **even), pattern("bulk", trains_per_day=3)]
+    (services, _, times), (backwards, _, same_times) = draw(patterns), draw(patterns[::-1])
+    assert times.tolist() == same_times.tolist() and (services + backwards == 2).all()
+
+
+def test_a_listed_train_moves_by_its_types_flexibility_or_else_by_the_studys():
+    data = traffic([train("passenger", "A", "06:00"), train("intermodal", "A", "06:00"), train("bulk", "A", "06:00")])
+    own = [{"departure_flexibility_min": 0}, {"departure_flexibility_min": 40}, {}]
+    data["train_types"] = [kind | more for kind, more in zip(data["train_types"], own, strict=True)]
+    services, days, times = Departures(Traffic.parse(data), 0, 300, 10).draw([1])
+    furthest = [abs(times - days * DAY - 6 * 3600)[services == n].max() / 60 for n in range(3)]
+    assert furthest == pytest.approx([0, 40, 10], abs=1)
+
+
 def test_listed_trains_repeat_after_the_days_they_span():
     trains = [train("bulk", "A", "06:00"), train("bulk", "B", "31:00")]
     services, days, times = draw(trains=trains, days=range(-1, 3))

@@ -99,10 +99,11 @@ def test_a_fixed_track_is_taken_by_a_train_alone():
     assert delays(ruled(30, turnout_time_min=0.5), stopping) == [0.5]
 
 
-def test_each_days_train_waits_for_that_days_inbound_train():
+@pytest.mark.parametrize("dispatcher", ["meet-by-meet", "priority"])
+def test_each_days_train_waits_for_that_days_inbound_train(dispatcher):
     inbound = train("bulk", "A", "23:00")
     outbound = train("passenger", "B", "24:30", after={"train": inbound["id"], "turnaround_min": 10})
-    simulator, run = dispatched(ruled(), traffic([outbound, inbound]), days=3, warm_up_days=1)
+    simulator, run = dispatched(ruled(), traffic([outbound, inbound]), days=3, warm_up_days=1, dispatcher=dispatcher)
     assert (simulator.delay(run)[run.measured & (run.service == 0)] / 60).tolist() == [40] * 3
 
 
@@ -119,7 +120,7 @@ def test_a_long_replication_can_be_stopped():
 
 
 @settings(max_examples=250, derandomize=True, deadline=None)
-@given(seed=st.integers(0, 10**6))
-def test_on_any_line_every_train_arrives_and_no_rule_is_broken(seed):
-    simulator, run = dispatched(*random_case(seed), seed, days=2)
+@given(seed=st.integers(0, 10**6), waiting=st.sampled_from([None, None, None, "fewest-holds", "run-early"]))
+def test_on_any_line_every_train_arrives_and_no_rule_is_broken(seed, waiting):
+    simulator, run = dispatched(*random_case(seed), seed, days=2, waiting=waiting)
     assert run.paths.placed.all() and (simulator.delay(run, "running") >= 0).all()

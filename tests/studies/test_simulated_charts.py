@@ -11,13 +11,13 @@ CAPACITY = {"levels_of_service": [{"type": "bulk", "max_delay_per_100": 90}], "s
 KINDS = {
     "simulation": ({"replications": 2}, {"string", "delay-distribution", "delay-by-location"}),
     "capacity": (
-        CAPACITY | {"passenger_trains": [6], "mix_percents": [20]},
-        {"delay-volume", "profiles", "contours", "sensitivity"},
+        CAPACITY | {"passenger_trains": [6], "mix_percents": [20], "speeds": [{"bulk": 40}]},
+        {"delay-volume", "profiles", "contours", "sensitivity", "what-if"},
     ),
     "expansion-comparison": (
         {"strategies": ["centre-out", "second-track"], "second_track_percents": [10, 14], "speeds": []}
         | {"replications": 1, "reliability_replications": 2},
-        {"delay", "elasticity", "interaction", "reliability", "added-track"},
+        {"delay", "capacity", "elasticity", "interaction", "reliability", "added-track"},
     ),
     "conflict-screening": ({"replications": 2}, {"zones", "delay-by-conflicts"}),
 }

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from meetpass.engine.problem import BARRED, NEVER, NOBODY, Floats, Ints, Problem
+from meetpass.engine.problem import BARRED, NEVER, NOBODY, Flags, Floats, Ints, Problem
 
 Records = NDArray[Any]
 
@@ -31,7 +31,7 @@ _SHIFT = _record(
     flags="absolute_block pacing",
     floats="ageing_s",
 )
-_PLACE = _record("tracks", flags="yard two_mains double")  # `double` is the section to the next node
+_PLACE = _record("tracks", flags="yard two_mains double fixed_siding")  # `double` is of the next section
 _TRAIN = _record(
     "first last step earliest turnaround "
     "outbound sibling "  # the first train that waits for this one's arrival, and the next that waits for the same
@@ -41,8 +41,9 @@ _TRAIN = _record(
     "expected "  # when others should reckon that it leaves, or NEVER if nobody can tell
     "waits_for giving_way_since "
     "in_the_way prompted "  # the last attempt that it blocked, and the count of legs when it was last asked to move
-    "trial_at trial_berth",  # its place while a way to clear the line is sought
-    flags="known hidden watching",  # `watching`: only another train's move can free it
+    "watches_to "  # a leg that starts no further on than this may free it
+    "trial_at trial_berth stopped_at",  # its place, and what stops it, while a way to clear the line is sought
+    flags="known hidden watching unsafe",  # `watching`: another train's leg may free it; `unsafe`: any leg
     floats="weight",
 )
 _CALL = _record(
@@ -68,7 +69,7 @@ class Desk(NamedTuple):
     active: Ints  # the known trains that have a leg to come, in the order that they became known
     users: Ints  # row 2k is for node k and row 2k + 1 for section k: a count, then the trains lately booked there
     to_clear: Ints  # working space for `clearing`
-    taken: Ints  # by node and track, likewise. The last track is the second main
+    taken: Flags  # by node and berth, likewise
 
 
 def set_up(problem: Problem, weights: Floats, ageing_s: float) -> Desk:
@@ -83,6 +84,7 @@ def set_up(problem: Problem, weights: Floats, ageing_s: float) -> Desk:
 
     places = np.zeros(nodes, _PLACE)
     places["yard"], places["two_mains"], places["double"][:-1] = line.yard, line.two_mains, line.double
+    places["fixed_siding"] = (given.fixed_track > 0).any(axis=0)
     places["tracks"] = np.where(line.yard, NEVER, 1 + line.two_mains + (fitting > 0).sum(axis=1))
 
     return Desk(
@@ -97,7 +99,7 @@ def set_up(problem: Problem, weights: Floats, ageing_s: float) -> Desk:
         active=np.zeros(count, np.int64),
         users=np.zeros((2 * nodes, 1 + count), np.int64),
         to_clear=np.zeros(count, np.int64),
-        taken=np.zeros((nodes, tracks + 1), np.int64),
+        taken=np.zeros((nodes, tracks + 3), bool),
     )
 
 

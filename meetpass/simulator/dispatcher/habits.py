@@ -11,7 +11,7 @@ class Habits(NamedTuple):
     """`benchmarks.simulation` chooses these, to agree with RTC."""
 
     # Dispatchers keep their top trains moving more than cost alone would have them: those count this many times over.
-    preference: float = 10.0
+    preference: float = 5.0
     # A train's weight grows by as much again for each such time that it has lost, so that none waits for ever.
     ageing_s: float = 3600.0
 

@@ -33,7 +33,7 @@ def find_leg(desk: Desk, train: int, leaves: int) -> Leg:
     """Without a leg, the train's `retry` and `watching` say when there may be one."""
     own = desk.trains[train]
     node, call = own.at, desk.calls[train, own.at]
-    own.retry, own.watching = NEVER, False
+    own.retry, own.watching, own.unsafe, own.watches_to = NEVER, False, False, node
     starts = node == own.first
     for way in (_RUNS_THROUGH, _HELD_ON_MAIN, _HELD_IN_SIDING):
         arrival, track = call.arrival, call.track if way == _HELD_IN_SIDING else 0
@@ -125,6 +125,7 @@ def _run_to_a_berth(
     while True:
         ahead = node + own.step
         call, place = desk.calls[train, ahead], desk.places[ahead]
+        own.watches_to = ahead if (ahead - own.watches_to) * own.step > 0 else own.watches_to
         arrives = enters + call.run + restart
         wait, leader_leaves = section_wait(desk, train, node, enters, arrives, from_siding)
         too_soon = max(call.opens, leader_leaves + shift.headway) - arrives
@@ -145,6 +146,7 @@ def _run_to_a_berth(
                 wait, _ = section_wait(desk, train, node, enters, NEVER, from_siding)
                 if wait == 0 and can_clear(desk, train, ahead, APPROACH):
                     return ahead, APPROACH
+                own.unsafe |= wait == 0
         if ahead == own.refuge or call.fixed_track > 0:
             return NOWHERE, OFF_LINE
 
@@ -173,6 +175,7 @@ def _free_berth(desk: Desk, train: int, node: int, leaves: int, turnout_wait: in
         if wait == 0 and can_clear(desk, train, node, berth):
             call.track = track
             return berth
+        own.unsafe |= wait == 0
         _note_wait(desk, train, leaves, wait or NEVER)
     return _NO_BERTH
 

@@ -11,7 +11,7 @@ from meetpass.simulator.dispatcher.desk import OFF_LINE, Desk, set_up
 from meetpass.simulator.dispatcher.legs import NOWHERE, book_leg, find_leg
 from meetpass.simulator.dispatcher.weighing import gives_way_to
 
-_DECISIONS_BETWEEN_POLLS = 20_000
+_DECISIONS_BETWEEN_POLLS = 2000
 _LEAST_LOOKAHEAD_S = 3600
 _PATIENCE = 3  # a train gives way at one place for at most this many lookaheads
 
@@ -124,8 +124,7 @@ def _decide(desk: Desk, train: int) -> None:
         own.wake = leaves if early else leaves + min(wait, patience)
     elif own.watching:
         own.wake, own.expected = (leaves, own.expected) if early else (own.retry, own.retry)
-        own.watching = not early
-        _prompt_those_in_the_way(desk)
+        _prompt_those_in_the_way(desk, train)
     else:
         own.soonest = own.expected = own.retry
         own.wake = shift.now if own.prompted == shift.legs else own.retry
@@ -141,13 +140,23 @@ def _look_again(desk: Desk, train: int) -> None:
 
 
 @inlined
-def _prompt_those_in_the_way(desk: Desk) -> None:
+def _prompt_those_in_the_way(desk: Desk, train: int) -> None:
     """Their next legs would put an end to their berths. Without this, a fleet would need a berth for each train."""
-    shift = desk.shift[0]
+    shift, own = desk.shift[0], desk.trains[train]
     for n in range(shift.active):
         other = desk.trains[desk.active[n]]
+        # A cheaper train would use the room to move up into a dearer one's path.
+        if other.weight > own.weight and other.step != own.step:
+            continue
         if other.in_the_way == shift.attempts and other.prompted != shift.legs and other.soonest > shift.now:
             other.wake, other.prompted = shift.now, shift.legs
+
+
+@inlined
+def _may_be_freed(desk: Desk, train: int, start: int) -> bool:
+    """By a leg from `start`: only the berth that it gives up matters, unless the train waits for the line to clear."""
+    own = desk.trains[train]
+    return own.unsafe or min(own.at, own.watches_to) <= start <= max(own.at, own.watches_to)
 
 
 @inlined
@@ -161,7 +170,10 @@ def _after_leg(desk: Desk, train: int, start: int) -> None:
     for n in range(shift.active):
         number = desk.active[n]
         other = desk.trains[number]
-        if other.watching or other.waits_for == train:
+        if other.watching and _may_be_freed(desk, number, start):
+            # One that was asked to move before its time is asked again: a train behind it is still waiting.
+            other.wake, other.prompted = shift.now, shift.legs if other.soonest > shift.now else other.prompted
+        elif other.waits_for == train:
             other.waits_for = NOBODY
             _look_again(desk, number)
         if other.at != other.last:

@@ -39,7 +39,7 @@ class Experiment:
         scenarios = [self.space.scenario(mix, total, replications, next(self._streams)) for mix, total in points]
         outcomes = self.runner.run(stage, scenarios)
         for (mix, total), outcome in zip(points, outcomes, strict=True):
-            if any(map(outcome.saturated, self.types)):
+            if outcome.saturated_types:
                 self.saturates_at[mix] = min(total, self.saturates_at.get(mix, math.inf))
         return outcomes
 
@@ -49,7 +49,7 @@ class Experiment:
                 if outcome.saturated(name):
                     self.left_out += 1
                 else:
-                    delay: dict[str, float | str] = {"type": name, RESPONSE: round(outcome.delay(name), 3)}
+                    delay: dict[str, float | str] = {"type": name, RESPONSE: round(self.space.delay(outcome, name), 3)}
                     self.observations.append({**self.space.row(mix, total), **delay})
 
     def run_design(self) -> None:
@@ -141,5 +141,5 @@ class Experiment:
         """The greatest delay as a share of its level of service."""
         levels = self.space.levels_at(mix)
         felt = [name for name in levels if self.space.feels_freight(name) and outcome.trains(name)]
-        load = max((outcome.delay(name) / levels[name] for name in felt), default=0)
-        return max(load, 2.0 if any(map(outcome.saturated, self.types)) else 0.01)
+        load = max((self.space.delay(outcome, name) / levels[name] for name in felt), default=0)
+        return max(load, 2.0 if outcome.saturated_types else 0.01)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meetpass.studies.capacity.result import CapacityStatus
 from meetpass.studies.capacity.space import Mix, Space
+from meetpass.studies.experiments.schema import CapacityStatus
 from meetpass.studies.experiments.surface import Surface
 from meetpass.studies.regression.design import Array
 

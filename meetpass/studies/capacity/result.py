@@ -5,11 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from meetpass.documents import Output, Result
-from meetpass.simulator.schema import SimulationEffort
+from meetpass.simulator.schema import Measure, SimulationEffort
+from meetpass.studies.experiments.schema import CapacityStatus, LadderCapacity
 
-# found: a type reaches its level of service within the data. beyond-the-data: none does, up to the most trains
-# observed. not-attainable: a type is over its level at every volume observed. unknown: the study was cut short.
-CapacityStatus = Literal["found", "beyond-the-data", "not-attainable", "unknown"]
+Factor = Literal["today", "speed", "departure-flexibility"]
 
 
 class AtMix(Output):
@@ -39,6 +38,10 @@ class CapacityAtMix(AtMix):
 
 class TypeAtCapacity(Output):
     id: str
+    passenger: bool | None = None
+    """Whether it was taken for a passenger type. The others make up `freight_trains_per_day`."""
+    delay: Measure = "total"
+    """Which delay the figures below are of."""
     trains_per_day: float | None
     max_delay_per_100: float | None
     fitted_delay_per_100: float | None
@@ -60,6 +63,17 @@ class LevelSensitivity(AtMix):
     status: CapacityStatus
     trains_per_day: float | None
     change_trains_per_day: float | None
+
+
+class CapacityIf(LadderCapacity):
+    """At today's mix, with one thing changed."""
+
+    factor: Factor
+    setting: str
+    change_trains_per_day: float | None = None
+    """Against the first row, which is today's traffic on the same random draws."""
+    low_change_trains_per_day: float | None = None
+    high_change_trains_per_day: float | None = None
 
 
 class DelayCurvePoint(Output):
@@ -90,6 +104,8 @@ class CapacityResult(Result):
     mixes: list[CapacityAtMix] = Field(default_factory=list)
     profiles: list[TypeProfile] = Field(default_factory=list)
     sensitivity: list[LevelSensitivity] = Field(default_factory=list)
+    what_if: list[CapacityIf] = Field(default_factory=list)
+    """With other speeds and departure flexibilities."""
     delay_curves: list[DelayCurvePoint] = Field(default_factory=list)
     """Fitted delay against volume, at today's mix."""
     fits: list[TypeFit] = Field(default_factory=list)

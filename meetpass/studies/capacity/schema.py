@@ -5,14 +5,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from meetpass.documents import Document, Name, Number, Request
+from meetpass.documents import Document, Name, Number, Request, Speed
 from meetpass.problems import Problem, refuse, unknown
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.traffic import Traffic
 from meetpass.simulator.checks import run_problems
-from meetpass.simulator.mix import fixed_volumes, free_volumes
-from meetpass.simulator.schema import FactorRange, Percent, Replications, RunOptions, running_types
+from meetpass.simulator.mix import fixed_volumes, free_volumes, speed_problems
+from meetpass.simulator.schema import FactorRange, Measure, Percent, Replications, RunOptions, running_types
 from meetpass.studies.capacity.observations import MIX, PASSENGERS, mix_columns, observation_problems
+from meetpass.studies.capacity.passengers import passenger_types
 from meetpass.studies.capacity.result import CapacityResult
 from meetpass.studies.regression.cells import Row
 
@@ -26,18 +27,30 @@ class LevelOfService(Document):
     type: Name
     max_delay_per_100: Annotated[float, Field(strict=True, ge=0.001, le=100_000)]
     """The most mean delay that the type may have, in minutes per 100 miles or km."""
+    delay: Measure = "total"
+    """Which delay that is: all of it, what is lost after leaving, or what is lost waiting to leave."""
 
 
 class CapacityOptions(RunOptions):
     levels_of_service: list[LevelOfService] = Field(min_length=1, max_length=20)
     passenger_type: Name | None = None
-    """The type whose trains a day are a factor of their own. By default the type called passenger, if others run."""
+    """The type whose trains a day are a factor of their own. By default the first that looks like a passenger type."""
     passenger_trains: list[Volume] = Field(default_factory=list, max_length=8)
     """Passenger trains a day to give capacity for, besides today's. By default 2, 4 and 6 more."""
     mix_type: Name | None = None
     """The freight type whose share of freight is a factor. By default the lowest in priority, if there are two."""
     mix_percents: list[Percent] | None = Field(default=None, max_length=11)
     """Its shares to give capacity for, besides today's. By default 10, 30, 50, 70 and 90."""
+    speeds: list[Annotated[dict[Name, Speed], Field(min_length=1, max_length=20)]] = Field(
+        default_factory=list, max_length=12
+    )
+    """Other top speeds to give capacity for, each a speed by type in the traffic's units, such as {"bulk": 50}."""
+    departure_flexibilities_min: list[Annotated[float, Field(strict=True, ge=0, le=720)]] = Field(
+        default_factory=list, max_length=12
+    )
+    """Flexibilities to give capacity for. Trains that have no times are then evenly spaced."""
+    flexible_types: list[Name] = Field(default_factory=list, max_length=500)
+    """The types that take those flexibilities. By default all."""
     trains_per_day: FactorRange | None = None
     """The volumes to simulate. By default a pilot run finds a range around each mix's capacity."""
     scenarios: Annotated[int, Field(strict=True, ge=20, le=500)] = 40
@@ -66,13 +79,33 @@ class CapacityRequest(Request):
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         refuse(self._document_problems())
-        refuse([*self._level_problems(), *self._traffic_problems(), *self._observation_problems()])
+        refuse(
+            [
+                *self._level_problems(),
+                *self._traffic_problems(),
+                *self._what_if_problems(),
+                *self._observation_problems(),
+            ]
+        )
         return self
 
     def passenger_type(self) -> str | None:
-        free = free_volumes(self.traffic) if self.traffic else {}
-        named = (name for name in free if name.casefold() == "passenger" and len(free) > 1)
-        return self.options.passenger_type or next(named, None)
+        return next(iter(self.kept_apart()), None)
+
+    def kept_apart(self) -> list[str]:
+        """The passenger types, which do not grow with the freight. The first one's trains a day are a factor."""
+        options = self.options
+        given = [options.passenger_type] if options.passenger_type else []
+        if self.traffic is None:
+            return given
+        free, guessed = free_volumes(self.traffic), passenger_types(self.traffic)
+        called_so = [name for name in guessed if name.casefold() == "passenger"]
+        mixed = options.mix_type or options.mix_percents or MIX in mix_columns(options.observations or [])
+        # A guess gives way if it would leave too little to vary, or to mix.
+        for apart in ([*given, *called_so, *guessed], given or called_so):
+            if len(free.keys() - set(apart)) >= (2 if mixed else 1) and options.mix_type not in apart:
+                return list(dict.fromkeys(apart))
+        return given or [name for name in called_so if name in free and len(free) > 1]
 
     def _document_problems(self) -> Iterator[Problem]:
         if self.corridor and self.traffic:
@@ -96,10 +129,10 @@ class CapacityRequest(Request):
             return
         options, passenger = self.options, self.passenger_type()
         free, fixed = free_volumes(self.traffic), fixed_volumes(self.traffic)
-        freight = [name for name in free if name != passenger]
+        freight = [name for name in free if name not in self.kept_apart()]
         what = "type with a trains_per_day pattern called"
-        if passenger and passenger not in free:
-            yield unknown("options.passenger_type", what, passenger, free)
+        if passenger and passenger not in free | fixed:
+            yield unknown("options.passenger_type", "train type with trains called", passenger, free | fixed)
         if not freight:
             message = "There is no freight whose volume can be varied: listed and scheduled trains stay as they are."
             yield Problem("traffic.patterns", message, "Add a pattern with trains_per_day and no departures.")
@@ -117,6 +150,27 @@ class CapacityRequest(Request):
         if options.trains_per_day and options.trains_per_day.high > MAX_VOLUME:
             yield Problem("options.trains_per_day.high", "It is too many.", f"Give at most {MAX_VOLUME}.")
 
+    def _what_if_problems(self) -> Iterator[Problem]:
+        options, traffic = self.options, self.traffic
+        if options.flexible_types and not options.departure_flexibilities_min:
+            yield Problem("options.departure_flexibilities_min", "flexible_types needs it.", "Give some minutes.")
+        if traffic is None:
+            asked = [field for field in ("speeds", "departure_flexibilities_min") if getattr(options, field)]
+            fix = "Give corridor and traffic, or make it a column of the observations under other_factors."
+            yield from (Problem(f"options.{field}", "It needs a simulation.", fix) for field in asked)
+            return
+        running, what = running_types(traffic), "train type with trains called"
+        for n, name in enumerate(options.flexible_types):
+            if name not in running:
+                yield unknown(f"options.flexible_types[{n}]", what, name, running)
+        for n, speeds in enumerate(options.speeds):
+            for name, speed in speeds.items():
+                if name not in running:
+                    yield unknown(f"options.speeds[{n}]", what, name, running)
+                else:
+                    found = speed_problems(traffic, name, speed)
+                    yield from (Problem(f"options.speeds[{n}]", f"'{name}': {own.message}", own.fix) for own in found)
+
     def _observation_problems(self) -> Iterator[Problem]:
         options, rows = self.options, self.options.observations
         if rows is None:
@@ -130,5 +184,6 @@ class CapacityRequest(Request):
         yield from (problem.under("options") for problem in found)
         if self.traffic and PASSENGERS in factors and not self.passenger_type():
             yield Problem("options.passenger_type", "The observations count passenger trains.", "Name their type.")
-        if self.traffic and MIX in factors and len(free_volumes(self.traffic)) - (PASSENGERS in factors) < 2:
+        apart = self.kept_apart() if PASSENGERS in factors else []
+        if self.traffic and MIX in factors and len(free_volumes(self.traffic).keys() - apart) < 2:
             yield Problem("traffic.patterns", "The observations vary a mix of freight.", "Give two freight types.")

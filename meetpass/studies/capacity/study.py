@@ -1,11 +1,10 @@
 """The kind `capacity`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from meetpass.control import Control
 from meetpass.problems import BadInput, Problem
 from meetpass.railway.units import DISTANCE_NAME
-from meetpass.simulator.notes import run_warnings
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.runner import Runner, warm_up
 from meetpass.studies.capacity import tables
@@ -15,6 +14,8 @@ from meetpass.studies.capacity.observations import PASSENGERS, VOLUME, of_type
 from meetpass.studies.capacity.result import CapacityAtMix, CapacityResult, TypeFit
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.capacity.space import Mix, Space
+from meetpass.studies.capacity.warnings import capacity_warnings
+from meetpass.studies.capacity.what_if import what_if_rows
 from meetpass.studies.experiments.surface import Surface, fit_surface
 from meetpass.studies.regression.cells import Rows
 
@@ -50,7 +51,7 @@ def run(request: CapacityRequest, control: Control) -> CapacityResult:
         checks = {mix: outcome for (mix, _), outcome in zip(points, outcomes, strict=True) if outcome.replications}
         if own_rows or round_number == _ROUNDS or not runner.effort.complete:
             break
-        errors = [tables.check_error(curves[mix], check) or 0 for mix, check in checks.items()]
+        errors = [tables.check_error(space, curves[mix], check) or 0 for mix, check in checks.items()]
         ends = experiment.widen(limits)
         if not ends and max(errors, default=0) <= _CLOSE_ENOUGH and experiment.covered() == windows:
             break
@@ -61,19 +62,21 @@ def run(request: CapacityRequest, control: Control) -> CapacityResult:
 
     mixes = {mix: tables.mix_row(space, curves, mix, surfaces, checks.get(mix)) for mix in space.mixes}
     today, percent = curves[space.today], request.options.sensitivity_percent
+    what_if = what_if_rows(space, runner, today.limit.trains_per_day)
     return _result(space, runner, mixes[space.today]).model_copy(
         update={
             "train_types": list(tables.type_rows(space, today, checks.get(space.today))),
             "mixes": list(mixes.values()),
             "profiles": [row for own in curves.values() for row in tables.profile_rows(own)],
             "sensitivity": [row for own in curves.values() for row in tables.sensitivity_rows(own, percent)],
+            "what_if": what_if,
             "delay_curves": list(tables.curve_rows(today)),
             "fits": [
                 TypeFit.model_validate({"type": name, "equation": surface.equation} | surface.summary)
                 for name, surface in surfaces.items()
             ],
             "observations": experiment.observations if experiment else [],
-            "warnings": [*runner.warnings(), *_warnings(space, mixes, surfaces, experiment)],
+            "warnings": [*runner.warnings(), *capacity_warnings(space, mixes, surfaces, experiment)],
         }
     )
 
@@ -133,24 +136,3 @@ def _no_answer(space: Space, runner: Runner, why: str) -> CapacityResult:
         message = "The study stopped before it had enough runs to fit."
     today = CapacityAtMix(**space.today._asdict(), status="unknown", message=message)
     return _result(space, runner, today).model_copy(update={"warnings": [*runner.warnings(), message]})
-
-
-def _warnings(
-    space: Space, mixes: Mapping[Mix, CapacityAtMix], surfaces: Mapping[str, Surface], experiment: Experiment | None
-) -> Iterator[str]:
-    request, today = space.request, mixes[space.today]
-    if today.status != "found" or today.confirmed is False:
-        yield today.message
-    if doubtful := sum(row.confirmed is False for row in mixes.values()):
-        yield f"Simulation did not confirm the capacity of {doubtful} of the {len(mixes)} mixes. Do not rely on those."
-    for name, surface in surfaces.items():
-        if surface.model and VOLUME in surface.model.formula.numeric and surface.model.r_squared < 0.8:
-            yield f"The fit explains only {surface.model.r_squared:.0%} of the variation in the delay of '{name}'."
-    if experiment and request.corridor and request.traffic:
-        yield from run_warnings(request.corridor, request.traffic, request.options)
-        if today.status == "beyond-the-data" and space.today in experiment.saturates_at:
-            yield f"At today's mix the line was saturated by {experiment.saturates_at[space.today]:.0f} trains a day."
-        if experiment.left_out:
-            yield f"{experiment.left_out} observations of saturated trains were left out of the fit."
-    else:
-        yield "With no corridor and traffic, the answer could not be checked by simulation."

@@ -19,12 +19,12 @@ from meetpass.studies.experiments.surface import Surface
 TOLERANCE = 0.15
 
 
-def check_error(curves: Curves, check: Outcome | None) -> float | None:
+def check_error(space: Space, curves: Curves, check: Outcome | None) -> float | None:
     """How far the simulation contradicts the answer, as a share of a level of service."""
     status, _, name = curves.limit
     if check is None or (name and not check.trains(name)):
         return None
-    errors = {kind: check.delay(kind) / level - 1 for kind, level in curves.levels.items() if check.trains(kind)}
+    errors = {kind: space.delay(check, kind) / level - 1 for kind, level in curves.levels.items() if check.trains(kind)}
     worst = max(errors.values(), default=0.0)
     if status == "not-attainable":
         return max(0.0, -worst)
@@ -37,7 +37,7 @@ def mix_row(
     curves = every[mix]
     status, total, name = curves.limit
     row = CapacityAtMix(**mix._asdict(), status=status, governing_type=name, message=_message(space, curves))
-    if check is not None and (error := check_error(curves, check)) is not None:
+    if check is not None and (error := check_error(space, curves, check)) is not None:
         saturated = [kind for kind in space.rank if check.saturated(kind) and status != "not-attainable"]
         row.confirmed = error <= TOLERANCE and not saturated
         if saturated:
@@ -45,13 +45,13 @@ def mix_row(
         elif not row.confirmed:
             row.message += f" But a simulation there disagrees, by {error:.0%} of a level of service."
         if name:
-            row.simulated_delay_per_100 = round(check.delay(name), 3)
-            row.check_error_percent = round(100 * (check.delay(name) / curves.levels[name] - 1), 1)
+            row.simulated_delay_per_100 = round(space.delay(check, name), 3)
+            row.check_error_percent = round(100 * (space.delay(check, name) / curves.levels[name] - 1), 1)
     if total is None or name is None:
         return row
     row.trains_per_day = total
     row.low_trains_per_day, row.high_trains_per_day = curves.uncertainty()
-    row.freight_trains_per_day = round(total - (mix.passenger_trains or 0), 2)
+    row.freight_trains_per_day = round(space.freight_trains(mix, total), 2)
     row.freight_lost_per_passenger_train = _freight_lost(every, mix)
     model = surfaces[name].model
     if check is None and model and model.outside([space.row(mix, total)])[0]:
@@ -97,10 +97,12 @@ def type_rows(space: Space, curves: Curves, check: Outcome | None) -> Iterator[T
         fitted = curves.mean.get(name)
         yield TypeAtCapacity(
             id=name,
+            passenger=name in space.passenger_types or name == space.passenger_type,
+            delay=space.measures.get(name, "total"),
             trains_per_day=round(volumes.get(name, 0) + space.fixed.get(name, 0), 2) if volumes else None,
             max_delay_per_100=curves.levels.get(name),
             fitted_delay_per_100=None if fitted is None else round(float(np.interp(total, curves.volumes, fitted)), 3),
-            simulated_delay_per_100=round(check.delay(name), 3) if check and check.trains(name) else None,
+            simulated_delay_per_100=round(space.delay(check, name), 3) if check and check.trains(name) else None,
         )
 
 

@@ -107,6 +107,7 @@ class TypeConflicts(Output):
 
 
 class QuantileTerm(Output):
+    type: str | None = None
     quantile: float
     term: str
     coefficient: float
@@ -117,6 +118,8 @@ class TypeQuantile(Output):
     quantile: float
     predicted_delay_min: float
     """For a train with the type's mean indices."""
+    observed_delay_min: float | None = None
+    """The same quantile of all the type's trains, whatever their indices."""
     trains_within_percent: float
     """The share of the type's trains whose delay is at most what their own indices predict."""
 
@@ -129,7 +132,7 @@ class ScreeningResult(Result):
     profile: list[ConflictDensity] = Field(default_factory=list)
     train_types: list[TypeConflicts] = Field(default_factory=list)
     quantile_terms: list[QuantileTerm] = Field(default_factory=list)
-    """A quantile of delay is the intercept plus each index times its coefficient."""
+    """A quantile of a type's delay is the intercept plus each index times its coefficient."""
     delay_quantiles: list[TypeQuantile] = Field(default_factory=list)
     trains: list[TrainConflicts] = Field(default_factory=list)
     """Rows that `delay-fit` accepts."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from meetpass.control import Control
 from meetpass.problems import BadInput, Problem, refuse
-from meetpass.studies.delay_fit.cautions import cautions
+from meetpass.studies.delay_fit.cautions import cautions, held_out_cautions
 from meetpass.studies.delay_fit.schema import (
     DelayFitOptions,
     DelayFitRequest,
@@ -40,7 +40,10 @@ def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
     held_out = cross_validate(model.data, options.folds, request.solver.seed, options.confidence, control.should_stop)
     warnings = ["Stopped early: the selection of terms may be unfinished."] if stopped_selecting else []
     warnings += cautions(model)
-    if held_out is None:
+    summary = _summary(model, held_out) if held_out else None
+    if summary:
+        warnings += held_out_cautions(model, summary.r_squared)
+    else:
         why = "the study stopped first" if control.should_stop() else "there are too few observations to hold any out"
         warnings.append(f"There is no cross-validated error: {why}.")
     control.report(stage="fitting quantiles", fraction=0.7)
@@ -58,7 +61,7 @@ def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
         r_squared=model.r_squared,
         adjusted_r_squared=model.ols.rsquared_adj,
         rmse=np.sqrt(np.mean([row.residual**2 for row in residuals])),
-        cross_validation=_summary(model, held_out) if held_out else None,
+        cross_validation=summary,
         terms=tables.term_rows(model),
         columns=[
             FitColumn(column=name, centre=model.design.centres[name], minimum=low, maximum=high)

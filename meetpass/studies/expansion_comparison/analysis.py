@@ -1,21 +1,17 @@
-"""The ranking, and the elasticity, interaction and reliability analyses (Shih 2017, sections 3.3.5 to 3.3.7)."""
+"""The ranking of the alternatives, and each line's delay and saving, under today's traffic."""
 
 import math
 from collections.abc import Iterator, Mapping
-from statistics import fmean, median
-from typing import Any
+from statistics import fmean
 
 import numpy as np
 
 from meetpass.simulator.line import line_length
 from meetpass.simulator.outcome import Outcome, interval, margin
-from meetpass.studies.expansion_comparison.factors import Setting
 from meetpass.studies.expansion_comparison.layouts import Layout
-from meetpass.studies.expansion_comparison.result import AlternativeRank, Elasticity, LayoutDelay
-from meetpass.studies.experiments.surface import Surface
+from meetpass.studies.expansion_comparison.result import AlternativeRank, LayoutDelay
 
 SHARE = "second_track_percent"
-ELASTICITY_STEP = 15  # percent
 
 
 def by_alternative(layouts: list[Layout]) -> dict[str, list[Layout]]:
@@ -69,31 +65,3 @@ def layout_rows(outcomes: Mapping[Layout, Outcome], kind: str) -> Iterator[Layou
             p95_delay_per_100=percentiles[95],
             saturated=outcome.saturated(kind),
         )
-
-
-def elasticities(surface: Surface, layouts: list[Layout], today: Setting) -> Iterator[Elasticity]:
-    """Equation 3.5, at today's traffic and each alternative's middle share of second track."""
-    if (model := surface.model) is None:
-        return
-    for name, own in by_alternative(layouts).items():
-        if name not in model.design.levels.get("alternative", [name]):
-            continue
-        middle: dict[str, Any] = today | {"alternative": name, SHARE: median(layout.percent for layout in own)}
-        moves = [
-            (factor, change)
-            for factor in model.formula.numeric
-            if factor != SHARE or len(own) > 1
-            for change in (-ELASTICITY_STEP, ELASTICITY_STEP)
-        ]
-        rows = [middle | {factor: middle[factor] * (1 + change / 100)} for factor, change in moves]
-        base, *moved = surface.predict([middle, *rows])[0].tolist()
-        if base <= 0 or not moves:
-            continue
-        for (factor, change), delay, outside in zip(moves, moved, model.outside(rows), strict=True):
-            yield Elasticity(
-                alternative=name,
-                factor=factor,
-                change_percent=change,
-                elasticity=round((delay / base - 1) / (change / 100), 3),
-                outside_data=outside is not None,
-            )

@@ -11,6 +11,7 @@ from meetpass.studies.experiments.design import partial_factorial, second_order_
 Setting = dict[str, float]
 
 VOLUME, MIX = "trains_per_day", "mix_percent"
+ELASTICITY_STEP = 15  # percent
 
 
 class Factors:
@@ -40,13 +41,30 @@ class Factors:
             self._add(factor, speed, ranges[name], max(0.1, 0.8 * speed), faster if reachable else speed)
 
     def _add(self, factor: str, today: float, given: FactorRange | None, low: float, high: float) -> None:
-        self.today[factor] = round(today, 6)
-        ends = (given.low, given.high) if given else (round(low, 6), round(high, 6))
+        self.today[factor] = round(float(today), 6)
+        ends = (given.low, given.high) if given else (round(float(low), 6), round(float(high), 6))
         self.levels[factor] = sorted({self.today[factor], *ends})
+
+    def alone(self) -> list[tuple[str, Setting]]:
+        """Each factor at each of its levels, with the others as they are today."""
+        return [(name, self.today | {name: level}) for name, levels in self.levels.items() for level in levels]
+
+    def nudged(self) -> list[tuple[str, int, Setting]]:
+        """Each factor a step down and a step up, in percent, wherever such traffic could run."""
+        moves = []
+        for (factor, today), change in product(self.today.items(), (-ELASTICITY_STEP, ELASTICITY_STEP)):
+            value = today * (1 + change / 100)
+            if factor in self.speed_of:
+                possible = 0.1 <= value <= 1000 and not speed_problems(self.base, self.speed_of[factor], value)
+            else:
+                possible = value > self.fixed_total if factor == VOLUME else value <= 100
+            if possible:
+                moves.append((factor, change, self.today | {factor: value}))
+        return moves
 
     def design(self) -> list[Setting]:
         """Today's traffic, each factor moved alone, then enough of the full factorial to fit their interactions."""
-        alone = [self.today | {name: level} for name, levels in self.levels.items() for level in levels]
+        alone = [setting for _, setting in self.alone()]
         given = list(dict.fromkeys(tuple(setting.values()) for setting in [self.today, *alone]))
         candidates = list(dict.fromkeys([*given, *product(*self.levels.values())]))
         chosen = partial_factorial(candidates, second_order_terms(len(self.today)) + 1, len(given))

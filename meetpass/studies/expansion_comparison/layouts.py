@@ -1,12 +1,15 @@
 """The lines to compare: the existing one, the generated ones and the user's own."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from meetpass.problems import BadInput, Problem
-from meetpass.railway.corridor import Corridor
+from meetpass.railway.corridor import Corridor, Rules
+from meetpass.railway.units import convert_length
 from meetpass.simulator.line import as_distance, double_spans, line_length, second_track_percent, usual_siding
+from meetpass.simulator.schema import running_types
 from meetpass.studies.expansion_comparison.result import AddedTrack
 from meetpass.studies.expansion_comparison.schema import EXISTING, ExpansionRequest
 from meetpass.studies.expansion_comparison.strategies import expand
@@ -34,7 +37,7 @@ def layouts(request: ExpansionRequest) -> list[Layout]:
     """The existing line comes first."""
     corridor, options = request.corridor, request.options
     found = [Layout(EXISTING, corridor)]
-    today, siding = second_track_percent(corridor), options.siding_length or usual_siding(corridor) or 1
+    today, siding = second_track_percent(corridor), new_siding_length(request)
     step = 100 * as_distance(corridor, siding) / line_length(corridor)
     targets = options.second_track_percents or [today + more for more in (3, 6, 9)]
     # Whole sidings for every strategy, so that all are compared at the same length of new track.
@@ -48,7 +51,23 @@ def layouts(request: ExpansionRequest) -> list[Layout]:
             layout = Layout(strategy, built, True, second_track_percent(built) < today + (count - 0.25) * step)
             if layout.columns != found[-1].columns:
                 found.append(layout)
-    return found + [Layout(own.id, own.corridor) for own in options.alternatives]
+    return found + [Layout(own.id, _with_rules_of(corridor, own.corridor)) for own in options.alternatives]
+
+
+def longest_train(request: ExpansionRequest) -> float:
+    """In the corridor's units."""
+    traffic = request.traffic
+    longest = max(traffic.types()[name].length for name in running_types(traffic))
+    return convert_length(longest, traffic.units, request.corridor.units)
+
+
+def new_siding_length(request: ExpansionRequest) -> float:
+    return request.options.siding_length or max(usual_siding(request.corridor) or 0, math.ceil(longest_train(request)))
+
+
+def _with_rules_of(existing: Corridor, own: Corridor) -> Corridor:
+    """A rule that an alternative leaves out stays as it is, or its default would pass for a saving."""
+    return own.model_copy(update={"rules": Rules.parse(existing.rules.to_json() | own.rules.to_json())})
 
 
 def added_track(existing: Corridor, layout: Layout) -> Iterator[AddedTrack]:

@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from meetpass.documents import Output, Result
-from meetpass.simulator.schema import SimulationEffort
+from meetpass.simulator.schema import Measure, SimulationEffort
+from meetpass.studies.experiments.schema import LadderCapacity
 
 
 class OfLayout(Output):
@@ -46,8 +47,18 @@ class Elasticity(Output):
     factor: str
     change_percent: float
     elasticity: float
-    """The percent change in fitted delay for each percent change in the factor."""
+    """The percent change in delay for each percent change in the factor."""
+    low: float | None = None
+    """Its 95% confidence interval. None with one replication."""
+    high: float | None = None
     outside_data: bool
+    """It rests on a share of second track beyond those simulated."""
+
+
+class LayoutCapacity(LadderCapacity, OfLayout):
+    """The most trains a day, at today's mix, that keep the compared type within a level of service."""
+
+    max_delay_per_100: float
 
 
 class Interaction(OfLayout):
@@ -82,9 +93,11 @@ class ExpansionResult(Result):
     kind: Literal["expansion-comparison"] = "expansion-comparison"
     distance_unit: str
     train_type: str
+    delay: Measure = "total"
     ranking: list[AlternativeRank] = Field(default_factory=list)
     layouts: list[LayoutDelay] = Field(default_factory=list)
     elasticities: list[Elasticity] = Field(default_factory=list)
+    capacities: list[LayoutCapacity] = Field(default_factory=list)
     interactions: list[Interaction] = Field(default_factory=list)
     reliability: list[ReliabilityPoint] = Field(default_factory=list)
     added_track: list[AddedTrack] = Field(default_factory=list)

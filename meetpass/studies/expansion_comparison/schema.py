@@ -12,7 +12,7 @@ from meetpass.railway.traffic import Traffic
 from meetpass.simulator.checks import route_problems, run_problems
 from meetpass.simulator.line import refit, second_track_percent, usual_siding
 from meetpass.simulator.mix import fixed_volumes, free_volumes, speed_problems
-from meetpass.simulator.schema import FactorRange, Replications, RunOptions, priorities, running_types
+from meetpass.simulator.schema import FactorRange, Measure, Replications, RunOptions, priorities, running_types
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 __all__ = ["ExpansionRequest", "ExpansionResult"]
@@ -40,11 +40,17 @@ class ExpansionOptions(RunOptions):
     )
     """Sidings and double track as a share of the line, after building. By default 3, 6 and 9 points above today's."""
     siding_length: Length | None = None
-    """Track is added in steps of this length. By default the median of the line's sidings."""
+    """Track is added in steps of this length. By default the median siding, or the longest train if longer."""
     alternatives: list[Alternative] = Field(default_factory=list, max_length=12)
-    """Corridors of your own, in the units of `corridor`."""
+    """Corridors of your own, in the units of `corridor`. Any of its rules that they leave out are its own."""
     train_type: Name | None = None
     """The type whose delay is compared. By default the lowest in priority."""
+    delay: Measure = "total"
+    """Which of its delay: all of it, what is lost after leaving, or what is lost waiting to leave."""
+    max_delays_per_100: list[Annotated[float, Field(strict=True, ge=0.001, le=100_000)]] | None = Field(
+        default=None, max_length=6
+    )
+    """Levels of service to give each line's capacity for. By default today's delay, and a third less and more."""
     trains_per_day: FactorRange | None = None
     """By default a third below and above today's."""
     mix_percent: FactorRange | None = None
@@ -52,7 +58,8 @@ class ExpansionOptions(RunOptions):
     speeds: list[TypeSpeedRange] | None = Field(default=None, max_length=4)
     """Maximum speeds, in the traffic's units. By default a fifth below and above, for up to three types."""
     reliability_replications: Replications = 32
-    """Replications of today's traffic, which gives the ranking and the delay distributions."""
+    """Replications of today's traffic, which gives the ranking and the delay distributions.
+    Each elasticity gets from one to four times as many, the more for a small study."""
 
 
 class ExpansionRequest(Request):
@@ -122,6 +129,9 @@ class ExpansionRequest(Request):
             elif volume.low <= fixed or volume.high > 1000:
                 fix = f"Give a range above {fixed:g}, the listed and scheduled trains, and up to 1000."
                 yield Problem("options.trains_per_day", "It is out of range.", fix)
+        if options.max_delays_per_100 and not free:
+            fix = "Add a pattern with trains_per_day and no departures."
+            yield Problem("options.max_delays_per_100", "There are no trains whose number can grow.", fix)
         if options.mix_percent and (len(free) < 2 or self.train_type() not in free):
             message = f"It needs trains_per_day patterns of '{self.train_type()}' and of another type."
             yield Problem("options.mix_percent", message, "Add them, or remove this.")

@@ -1,6 +1,6 @@
 """Delay as a function of a study's factors, by the regression of `delay-fit`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,8 @@ from meetpass.studies.regression.formula import DelayFormula
 from meetpass.studies.regression.model import DelayModel, fit_model
 from meetpass.studies.regression.tables import equations
 from meetpass.studies.regression.validation import cross_validate
+
+_LEAST_HELD_OUT = 0.5
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,18 @@ class Surface:
             return mean, np.maximum(0, mean - half), mean + half
         found = self.model.predict(rows)
         return np.maximum(0, found.value), np.maximum(0, found.mean_low), np.maximum(0, found.mean_high)
+
+    @property
+    def held_out_r_squared(self) -> float | None:
+        """The share of the variation that it predicts in observations that it has not seen."""
+        return None if self.cross_validated_rmse is None else 1 - self.cross_validated_rmse**2 / self.observed.var()
+
+    def doubts(self, subject: str) -> Iterator[str]:
+        if (share := self.held_out_r_squared) is not None and share < _LEAST_HELD_OUT:
+            yield (
+                f"The fit to {subject} fails on held-out observations: it predicts {max(0, share):.0%} of their "
+                "variation. More replications or observations may help."
+            )
 
     @property
     def summary(self) -> dict[str, object]:

@@ -1,8 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 
+from meetpass.railway.traffic import Traffic
 from meetpass.studies import solve
 from meetpass.studies.capacity.limits import first_limit
+from meetpass.studies.capacity.passengers import passenger_types
 from meetpass.studies.experiments.design import partial_factorial
 from tests.simulator.support import StopsAfter, both_ways, by_id, line, pattern, refused, request, run, traffic
 
@@ -112,7 +116,7 @@ def test_observations_that_cannot_be_fitted_are_refused(change, field, words):
 @pytest.fixture(scope="module")
 def three_types():
     trains = both_ways(passenger=2, intermodal=6, bulk=6)
-    return run(capacity(trains, levels(intermodal=15, bulk=40), passenger_trains=[6], mix_percents=[10]))
+    return run(capacity(trains, levels(intermodal=15, bulk=46), passenger_trains=[6], mix_percents=[10]))
 
 
 def test_simulating_at_each_capacity_meets_the_level_of_service(three_types):
@@ -121,7 +125,7 @@ def test_simulating_at_each_capacity_meets_the_level_of_service(three_types):
         bulk = row.freight_trains_per_day * row.mix_percent / 100
         trains = both_ways(passenger=row.passenger_trains, intermodal=row.freight_trains_per_day - bulk, bulk=bulk)
         simulated = by_id(run(request("simulation", line(15, 30, 45), trains, seed=99, days=300, replications=4)))
-        level = {"intermodal": 15, "bulk": 40}[row.governing_type]
+        level = {"intermodal": 15, "bulk": 46}[row.governing_type]
         assert simulated[row.governing_type].mean_delay_per_100 == pytest.approx(level, rel=0.15)
         assert row.confirmed and row.low_trains_per_day < row.trains_per_day < row.high_trains_per_day
     assert sum(row.trains_per_day for row in three_types.train_types) == pytest.approx(
@@ -131,7 +135,7 @@ def test_simulating_at_each_capacity_meets_the_level_of_service(three_types):
 
 def test_its_observations_go_back_into_capacity_and_delay_fit(three_types):
     rows = three_types.observations
-    again = run(observed(levels(intermodal=15, bulk=40), rows, passenger_trains=[2], mix_percents=[50]))
+    again = run(observed(levels(intermodal=15, bulk=46), rows, passenger_trains=[2], mix_percents=[50]))
     assert again.capacity.trains_per_day == pytest.approx(three_types.capacity.trains_per_day, abs=0.1)
     numeric = ["trains_per_day", "passenger_trains", "mix_percent"]
     options = {"observations": rows, "response": "delay_per_100", "numeric": numeric, "categorical": ["type"]}
@@ -145,11 +149,72 @@ def test_a_check_that_disagrees_is_flagged():
     assert "disagrees" in result.warnings[0]
 
 
-def test_scheduled_trains_stay_while_freight_is_varied():
+def test_scheduled_passenger_trains_are_not_freight_and_more_can_be_asked_for():
     trains = both_ways(bulk=6)
     trains["patterns"].append(pattern("passenger", departures=["07:00", "12:00", "17:00"]))
-    result = run(capacity(trains, levels(bulk=50, passenger=5)))
-    assert by_id(result)["passenger"].trains_per_day == 3 and result.capacity.confirmed
+    result = run(capacity(trains, levels(bulk=50), passenger_trains=[9]))
+    today, more = result.mixes
+    assert by_id(result)["passenger"].trains_per_day == 3 and today.confirmed
+    assert today.freight_trains_per_day == by_id(result)["bulk"].trains_per_day
+    assert more.freight_trains_per_day == pytest.approx(more.trains_per_day - 9)
+    assert today.freight_lost_per_passenger_train > 0.5 and "at random times" in result.warnings[0]
+
+
+def renamed(data, **names):
+    text = json.dumps(data)
+    for old, new in names.items():
+        text = text.replace(f'"{old}"', f'"{new}"')
+    return json.loads(text)
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        ({"passenger": "InterCity"}, ["InterCity"]),
+        ({"passenger": "class 158", "bulk": "x", "intermodal": "y"}, ["class 158"]),
+        ({"intermodal": "sleeper"}, ["passenger", "sleeper"]),
+        ({"passenger": "express freight"}, []),
+    ],
+)
+def test_passenger_types_are_known_by_name_or_by_size(names, expected):
+    trains = renamed(both_ways(passenger=2, intermodal=2, bulk=2), **names)
+    assert passenger_types(Traffic.parse(trains)) == expected
+
+
+@pytest.mark.parametrize(("options", "intercity_grows"), [({}, False), ({"mix_percents": [50]}, True)])
+def test_a_guessed_passenger_type_is_never_counted_as_freight(options, intercity_grows):
+    data = capacity(both_ways(passenger=4, bulk=4), levels(bulk=30), replications=2, **options)
+    result = run(renamed(data, passenger="intercity"))
+    assert result.capacity.freight_trains_per_day == by_id(result)["bulk"].trains_per_day
+    assert (by_id(result)["intercity"].trains_per_day != 4) == intercity_grows
+    assert any("'intercity' trains were taken for passenger" in warning for warning in result.warnings)
+
+
+def test_a_level_on_running_delay_alone_allows_more_trains():
+    totals = {}
+    for delay in ("total", "running"):
+        result = run(capacity(both_ways(bulk=8), [levels(bulk=40)[0] | {"delay": delay}], replications=4))
+        totals[delay] = result.capacity.trains_per_day
+    check = by_id(run(request("simulation", line(15, 30, 45), both_ways(bulk=totals["running"]), seed=9, days=60)))
+    assert totals["running"] > 1.15 * totals["total"]
+    assert check["bulk"].running_delay_per_100 == pytest.approx(40, rel=0.15)
+
+
+def test_speed_and_flexibility_are_factors():
+    asked = {"speeds": [{"bulk": 30}, {"bulk": 45}], "departure_flexibilities_min": [0]}
+    result = run(capacity(both_ways(bulk=8), levels(bulk=40), **asked))
+    today, same, faster, punctual = result.what_if
+    assert today.trains_per_day == pytest.approx(result.capacity.trains_per_day, rel=0.1)
+    assert (same.change_trains_per_day, same.low_change_trains_per_day, same.high_change_trains_per_day) == (0, 0, 0)
+    assert faster.low_change_trains_per_day > 0.4 * today.trains_per_day
+    assert punctual.factor == "departure-flexibility" and punctual.change_trains_per_day != 0
+
+
+def test_a_fit_that_fails_on_held_out_rows_is_told():
+    noise = np.random.default_rng(3).uniform(20, 60, 12).tolist()
+    rows = [{"trains_per_day": n + 5, "type": "bulk", "delay_per_100": delay} for n, delay in enumerate(noise)]
+    assert any("held-out" in warning for warning in run(observed(levels(bulk=40), rows)).warnings)
+    assert not any("held-out" in warning for warning in run(observed(levels(bulk=60))).warnings)
 
 
 def test_a_level_that_no_volume_meets_is_told():
@@ -175,6 +240,8 @@ def test_a_study_cut_short_gives_no_number():
         (None, {}, "traffic"),
         (both_ways(passenger=4), {}, "options.levels_of_service[0].type"),
         (traffic(patterns=[pattern("bulk", departures=["06:00"])]), {}, "traffic.patterns"),
+        (both_ways(bulk=4), {"speeds": [{"coal": 40}]}, "options.speeds[0]"),
+        (both_ways(bulk=4), {"flexible_types": ["bulk"]}, "options.departure_flexibilities_min"),
         (both_ways(bulk=4), {"mix_percents": [10]}, "options.mix_percents"),
         (both_ways(bulk=4), {"passenger_trains": [2]}, "options.passenger_type"),
         (both_ways(bulk=4), {"trains_per_day": {"low": 9, "high": 9}}, "options.trains_per_day.high"),

@@ -67,15 +67,15 @@ def test_random_traffic_gives_the_expected_counts():
     assert "collinear" in result.warnings[0]
 
 
-def test_delay_quantiles_hold_their_share_of_the_trains():
+def test_each_types_delay_quantiles_hold_their_share_of_its_trains():
     result = screen(line(15, 30, 45), both_ways(passenger=6, bulk=10), days=20, replications=3, quantiles=[0.9])
-    terms = {row.term: row.coefficient for row in result.quantile_terms}
-    limits = [
-        terms["intercept"] + sum(terms[name] * getattr(row, name) for name in terms if name != "intercept")
-        for row in result.trains
-    ]
-    within = sum(row.delay_min <= limit + 0.01 for row, limit in zip(result.trains, limits, strict=True))
+    terms = {row.term: row.coefficient for row in result.quantile_terms if row.type == "bulk"}
+    bulk = [row for row in result.trains if row.type == "bulk"]
+    limits = [terms["intercept"] + sum(terms[name] * getattr(row, name) for name in list(terms)[1:]) for row in bulk]
+    within = sum(row.delay_min <= limit + 0.01 for row, limit in zip(bulk, limits, strict=True))
     assert within / len(limits) == pytest.approx(0.9, abs=0.02) and terms["adjusted_priority"] > 0
+    passenger, bulk = result.delay_quantiles
+    assert passenger.predicted_delay_min < 0.2 * bulk.predicted_delay_min and passenger.trains_within_percent >= 88
     assert by_id(result)["bulk"].adjusted_priority > by_id(result)["passenger"].adjusted_priority
 
 

@@ -1,6 +1,7 @@
 import json
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -142,3 +143,23 @@ def test_charts_are_valid_and_keep_names_as_text():
     assert set(charts) == {"observed", "residuals", "profiles"}
     texts = {chart: assert_valid_spec(spec) for chart, spec in charts.items()}
     assert name in texts["profiles"]
+
+
+def _warnings(rows, **options):
+    return " ".join(
+        solve({"kind": "delay-fit", "options": {"observations": rows, "response": "y"} | options})["warnings"]
+    )
+
+
+def test_a_fit_to_noise_is_told_and_a_real_one_is_not():
+    noise = [dict(zip("abcy", row, strict=True)) for row in np.random.default_rng(0).normal(size=(14, 4)).tolist()]
+    assert "held-out" in _warnings(noise, numeric=["a", "b", "c"])
+    assert "held-out" not in _warnings([row | {"y": row["y"] + 9 * row["a"]} for row in noise], numeric=["a"])
+
+
+@pytest.mark.parametrize(("scatter", "warned"), [(0.02, True), (3, False)])
+def test_a_number_that_a_category_all_but_fixes_is_told(scatter, warned):
+    random = np.random.default_rng(0)
+    rows = [{"layout": "abc"[n % 3], "track": 10 + 3 * (n % 3) + scatter * random.normal()} for n in range(30)]
+    rows = [row | {"y": 80 - 2 * row["track"] + random.normal()} for row in rows]
+    assert ("wrong sign" in _warnings(rows, numeric=["track"], categorical=["layout"], selection="none")) == warned

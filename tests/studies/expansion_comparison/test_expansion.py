@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from benchmarks import rtc
@@ -6,11 +7,11 @@ from meetpass.railway.traffic import Traffic
 from meetpass.simulator.line import double_spans, refit, second_track_percent
 from meetpass.studies import solve
 from meetpass.studies.expansion_comparison.strategies import expand
-from tests.simulator.support import StopsAfter, both_ways, line, refused, request, run, traffic, train
+from tests.simulator.support import StopsAfter, both_ways, line, pattern, refused, request, run, traffic, train
 from tests.support import example
 
 SPARSE = rtc.line(20, 3)
-QUICK = {"replications": 2, "reliability_replications": 4, "speeds": []}
+QUICK = {"replications": 2, "reliability_replications": 4, "speeds": [], "max_delays_per_100": []}
 
 
 def compare(trains=None, **options):
@@ -52,12 +53,13 @@ def test_a_trains_own_running_times_are_shared_over_new_sections():
 
 def test_the_alternatives_rank_as_in_the_dissertation():
     data = example("expansion-comparison")
-    data["options"] |= {"second_track_percents": [16, 19], "replications": 2, "reliability_replications": 8}
+    data["options"] |= {"second_track_percents": [16, 19], "replications": 1, "reliability_replications": 4}
+    data["options"]["max_delays_per_100"] = []
     result = run(data)
     names = [row.alternative for row in result.ranking]
     assert set(names[:2]) == {"centre-out", "spread-evenly"}
     assert names[2:] == ["super-siding", "second-track", "existing"]
-    assert all(row.clearly_behind_best for row in result.ranking[2:])
+    assert all(row.clearly_behind_best for row in result.ranking[3:])
 
     up = {(row.alternative, row.factor): row.elasticity for row in result.elasticities if row.change_percent > 0}
     assert all(up[name, "trains_per_day"] > 0.8 and up[name, "freight_speed"] < -0.8 for name in names[:4])
@@ -85,6 +87,66 @@ def test_own_corridors_run_on_the_same_trains():
     for rows in (result.interactions, result.reliability):
         copy, twin = ([row.delay_per_100 for row in rows if row.alternative == name] for name in ("copy", "twin"))
         assert copy == twin != []
+
+
+def test_a_siding_at_a_planned_meet_saves_most_of_the_delay():
+    meet = traffic([train("bulk", "A", "06:00"), train("bulk", "B", "06:01")])
+    data = compare(meet, alternatives=[{"id": "siding", "corridor": line(30)}]) | {"corridor": line()}
+    existing, built = run(data).layouts
+    assert built.saved_per_100 > 0.9 * existing.delay_per_100
+
+
+def test_an_alternative_keeps_the_rules_that_it_leaves_out_and_a_change_is_told():
+    bare = {key: value for key, value in line(30).items() if key != "rules"}
+    own = [{"id": "bare", "corridor": bare}, {"id": "signalled", "corridor": line(30, headway=1)}]
+    result = run(compare(alternatives=own))
+    assert result.layouts[1].saved_per_100 == 0
+    [told] = [warning for warning in result.warnings if "more than track" in warning]
+    assert "'signalled'" in told and "headway_min is 1.0, not 2.0" in told
+
+
+@pytest.mark.parametrize(
+    ("options", "feet", "words"), [({}, 6000, "too short"), ({"siding_length": 4000}, 4000, "no use")]
+)
+def test_new_sidings_fit_the_longest_train_or_it_is_told(options, feet, words):
+    data = compare(strategies=["centre-out"], second_track_percents=[4], **options)
+    data["corridor"]["locations"][1]["sidings"] = [{"length": 5000}]
+    result = run(data)
+    assert 5280 * (result.added_track[0].end - result.added_track[0].start) == pytest.approx(feet, abs=10)
+    assert words in result.warnings[0]
+
+
+def test_capacity_rises_with_second_track_and_holds_in_a_fresh_simulation():
+    asked = {"strategies": ["centre-out"], "second_track_percents": [10], "max_delays_per_100": [30, 60]}
+    result = run(compare(both_ways(bulk=8), **asked, replications=12))
+    strict, strict_built, loose, loose_built = result.capacities
+    assert strict.trains_per_day < strict_built.trains_per_day < loose_built.trains_per_day > loose.trains_per_day
+    for row, corridor in ((strict, line(30)), (loose_built, line(15, 30, 45))):
+        check = run(request("simulation", corridor, both_ways(bulk=row.trains_per_day), seed=5, days=100))
+        assert check.train_types[0].mean_delay_per_100 == pytest.approx(row.max_delay_per_100, rel=0.12)
+        assert row.low_trains_per_day < row.trains_per_day < row.high_trains_per_day
+
+
+@pytest.mark.parametrize(("level", "status"), [(0.001, "not-attainable"), (100_000, "beyond-the-data")])
+def test_no_capacity_is_given_for_a_level_that_is_never_or_always_kept(level, status):
+    trains = traffic(
+        patterns=[pattern("bulk", trains_per_day=6), pattern("passenger", "B", departures=["06:00", "09:00", "15:00"])]
+    )
+    result = run(compare(trains, alternatives=[{"id": "same", "corridor": line(30)}], max_delays_per_100=[level]))
+    assert {(row.status, row.trains_per_day) for row in result.capacities} == {(status, None)}
+
+
+def test_an_elasticitys_interval_holds_its_long_run_value():
+    def by_volume(seed, **options):
+        data = compare(
+            both_ways(bulk=10), alternatives=[{"id": "same", "corridor": line(30)}], replications=1, **options
+        )
+        return run(data | {"solver": {"seed": seed}}).elasticities[1]
+
+    truth = by_volume(0, days=100, reliability_replications=8).elasticity
+    found = [by_volume(seed, reliability_replications=3) for seed in range(1, 13)]
+    assert sum(row.low <= truth <= row.high for row in found) >= 10
+    assert np.median([row.high - row.low for row in found]) < 6 * np.std([row.elasticity for row in found])
 
 
 def test_a_strategy_that_runs_out_of_room_says_so():

@@ -33,8 +33,37 @@ def test_the_lower_priority_waits_for_the_single_track():
     assert types["intermodal"].trains == 2 and types["intermodal"].low_delay_per_100 is None
 
 
+def test_running_delay_is_told_apart_from_waiting_to_leave():
+    waits, runs = (by_id(simulate(corridor, MEET))["intermodal"] for corridor in (line(), line(45)))
+    assert (waits.running_delay_per_100, waits.waiting_delay_per_100) == (0, waits.mean_delay_per_100)
+    assert (runs.running_delay_per_100, runs.waiting_delay_per_100) == (pytest.approx(22 / 0.6, abs=1e-3), 0)
+
+
+def test_a_late_start_that_a_stop_makes_up_is_no_delay():
+    timed = MEET["trains"][1] | {"stops": [{"location": "S5", "earliest_departure": "12:00"}]}
+    row = by_id(simulate(line(5), traffic([MEET["trains"][0], timed])))["intermodal"]
+    assert (row.mean_delay_min, row.late_departure_min, row.enroute_delay_min) == (0, 0, 0)
+
+
+def test_an_hourly_service_loses_only_its_headway_at_the_meet():
+    hourly = [pattern("passenger", end, departures=[f"{hour}:00" for hour in range(6, 22)]) for end in "AB"]
+    result = simulate(line(25, length=50), traffic(patterns=hourly))
+    assert result.train_types[0].mean_delay_min == 2 and result.effort.dispatcher == "meet-by-meet"
+
+
+@pytest.mark.parametrize(("flexibility", "warned"), [(0, True), (5, False)])
+def test_it_says_when_nothing_is_random(flexibility, warned):
+    types = [kind | {"departure_flexibility_min": flexibility} for kind in MEET["train_types"]]
+    result = simulate(line(), MEET | {"train_types": types}, replications=3)
+    row = by_id(result)["intermodal"]
+    assert any("Nothing in this traffic is random" in warning for warning in result.warnings) == warned
+    assert (row.low_delay_per_100 == row.high_delay_per_100) == warned
+
+
 def test_priority_can_be_given():
-    types = by_id(simulate(line(), MEET, priority=["intermodal", "passenger"]))
+    result = simulate(line(), MEET, priority=["intermodal", "passenger"])
+    assert result.effort.dispatcher == "priority" and "strict priority" in result.warnings[-1]
+    types = by_id(result)
     assert (types["passenger"].mean_delay_min, types["intermodal"].mean_delay_min) == (72, 0)
 
 
@@ -170,7 +199,7 @@ def test_any_day_keeps_the_rulebook_and_its_delay_adds_up(
     )
     corridor["rules"]["pacing"] = pacing
     trains = both_ways(intermodal=volume, bulk=4)
-    trains["train_types"] = [kind | {"restart_loss_min": 0 if waiting else 2} for kind in trains["train_types"]]
+    trains["train_types"] = [kind | {"restart_loss_min": 2} for kind in trains["train_types"]]
     stop = {"location": first, "dwell_min": 2, "earliest_departure": "01:20", "latest_arrival": "01:30"}
     trains["trains"] = [train("passenger", "B", "00:05", stops=[stop])]
     result = simulate(corridor, trains, waiting=waiting, listed_flexibility_min=20)
@@ -194,6 +223,10 @@ def test_observations_go_into_delay_fit():
         (both_ways(bulk=0), {}, "traffic.patterns"),
         (both_ways(bulk=2), {"priority": ["bulky"]}, "options.priority[0]"),
         (both_ways(bulk=2, passenger=2), {"priority": ["bulk"]}, "options.priority"),
+        (both_ways(bulk=2), {"priority": ["bulk"], "dispatcher": "meet-by-meet"}, "options.priority"),
+        (both_ways(bulk=2), {"weights": {"bulk": 1}, "waiting": "run-early"}, "options.weights"),
+        (both_ways(bulk=2), {"weights": {"bulk": 1, "bulky": 1}}, "options.weights"),
+        (both_ways(bulk=2, passenger=2), {"weights": {"bulk": 1}}, "options.weights"),
         (both_ways(bulk=400), {"days": 366}, "options.days"),
         (both_ways(bulk=400), {"replications": 1000}, "options.replications"),
     ],

@@ -5,6 +5,7 @@ from meetpass.studies.capacity.charts.contours import capacity_contours
 from meetpass.studies.capacity.charts.delay_volume import delay_volume
 from meetpass.studies.capacity.charts.profiles import capacity_profiles
 from meetpass.studies.capacity.charts.sensitivity import capacity_sensitivity
+from meetpass.studies.capacity.charts.what_if import capacity_what_if
 from meetpass.studies.capacity.result import CapacityResult
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.capacity.space import Mix
@@ -19,4 +20,6 @@ def charts(request: CapacityRequest, result: CapacityResult) -> dict[str, Spec]:
             found["contours"] = capacity_contours(result)
     if result.capacity.status == "found":
         found["sensitivity"] = capacity_sensitivity(result)
+    if result.what_if:
+        found["what-if"] = capacity_what_if(result)
     return found

@@ -1,6 +1,7 @@
 """The charts of `expansion-comparison`."""
 
 from meetpass.charts.spec import Spec
+from meetpass.studies.expansion_comparison.charts.capacity import expansion_capacity
 from meetpass.studies.expansion_comparison.charts.delay import expansion_delay
 from meetpass.studies.expansion_comparison.charts.elasticity import expansion_elasticity
 from meetpass.studies.expansion_comparison.charts.interaction import expansion_interaction
@@ -13,6 +14,7 @@ from meetpass.studies.expansion_comparison.schema import ExpansionRequest
 def charts(request: ExpansionRequest, result: ExpansionResult) -> dict[str, Spec]:
     drawn = {
         "delay": (expansion_delay, result.layouts),
+        "capacity": (expansion_capacity, result.capacities),
         "elasticity": (expansion_elasticity, result.elasticities),
         "interaction": (expansion_interaction, result.interactions),
         "reliability": (expansion_reliability, result.reliability),

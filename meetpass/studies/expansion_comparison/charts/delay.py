@@ -15,7 +15,8 @@ def alternative_colour(result: ExpansionResult, *, existing: bool = True) -> alt
 
 
 def delay_title(result: ExpansionResult) -> str:
-    return f"Delay (min per 100 {result.distance_unit})"
+    name = {"total": "Delay", "running": "Running delay", "waiting": "Waiting to leave"}[result.delay]
+    return f"{name} (min per 100 {result.distance_unit})"
 
 
 def expansion_delay(result: ExpansionResult) -> Spec:

@@ -10,7 +10,7 @@ def delay_by_location(result: SimulationResult) -> Spec:
     count = len({row.location for row in result.locations})
     title = alt.Title(
         "Where delay builds up",
-        subtitle="Where trains stand, origins included. With waiting: run-early they stand nearest to the cause",
+        subtitle="Where trains stand or slow, origins included. That is where there is room, not always the cause",
     )
     chart = (
         alt.Chart(alt.NamedData("waits"), width=min(960, max(400, 28 * count)), height=300, title=title)
