@@ -113,8 +113,8 @@ class Space:
         return not (self.request.options.by_priority and outranks_all)
 
     def row(self, mix: Mix, total: float) -> dict[str, float]:
-        given = {name: value for name, value in mix._asdict().items() if value is not None}
-        return {VOLUME: total} | given | self.request.options.other_factors
+        given = {name: float(value) for name, value in mix._asdict().items() if value is not None}
+        return {VOLUME: float(total)} | given | self.request.options.other_factors
 
     def scenario(self, mix: Mix, total: float, replications: int, stream: int, base: Traffic | None = None) -> Scenario:
         assert self.request.corridor and self.traffic

@@ -154,6 +154,7 @@ def test_scheduled_passenger_trains_are_not_freight_and_more_can_be_asked_for():
     trains["patterns"].append(pattern("passenger", departures=["07:00", "12:00", "17:00"]))
     result = run(capacity(trains, levels(bulk=50), passenger_trains=[9]))
     today, more = result.mixes
+    assert all(isinstance(row["passenger_trains"], float) for row in result.observations)
     assert by_id(result)["passenger"].trains_per_day == 3 and today.confirmed
     assert today.freight_trains_per_day == by_id(result)["bulk"].trains_per_day
     assert more.freight_trains_per_day == pytest.approx(more.trains_per_day - 9)
