@@ -21,7 +21,7 @@ class Run:
 
 
 def measure(solver: str, request: dict[str, Any], seconds: float, seed: int) -> Run:
-    """`solver` is meetpass, highs or scip."""
+    """`solver` is meetpass, intervals, highs or scip."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
         return process.submit(_run, solver, request | {"solver": {"time_limit_s": seconds, "seed": seed}}).result()
 
@@ -29,6 +29,10 @@ def measure(solver: str, request: dict[str, Any], seconds: float, seed: int) -> 
 def _run(solver: Any, request: dict[str, Any]) -> Run:
     if solver == "meetpass":
         figures = _engine(request)
+    elif solver == "intervals":
+        from benchmarks.intervals import solve_intervals
+
+        figures = solve_intervals(request, request["solver"]["time_limit_s"], CORES, request["solver"]["seed"])
     else:
         from benchmarks.big_m import solve_big_m
 

@@ -8,7 +8,7 @@ from meetpass.studies.sidings.advice import advice
 from meetpass.studies.sidings.results import SidingResult, Work
 from tests.studies.dispatch.lines import solved, train
 from tests.studies.sidings.test_planner import location, project, selection
-from tests.support import field_request
+from tests.support import example, field_request
 
 
 def briefly(name):
@@ -133,3 +133,11 @@ def test_a_project_with_the_wrong_fields_is_refused(fields, field):
     with pytest.raises(BadInput) as raised:
         solve(selection({"id": "p", "cost": 1, **fields}))
     assert [problem.field for problem in raised.value.problems] == [f"options.projects[0].{field}"]
+
+
+def test_the_best_site_moves_off_a_bank():
+    hilly, level = (example("hilly-line") | {"solver": {"time_limit_s": 120}} for _ in range(2))
+    del level["corridor"]["profile"]
+    on_the_level, on_the_hill = solved(level), solved(hilly)
+    assert [result["new_sidings"][0]["position"] for result in (on_the_level, on_the_hill)] == [29, 24]
+    assert any(row["location"] == "New 24" and row["restart_loss_s"] for row in on_the_hill["running_times"])
