@@ -12,9 +12,10 @@ from meetpass.engine.search_state import SearchState
 # What a method would gain with all the time, at its recent rate, to earn twice its usual share: so much off the cost,
 # or so much of the gap closed from below.
 _GOOD_SAVING, _GOOD_CLOSING = 0.02, 0.15
-_MOST_BOOST = 6
+_MOST_BOOST, _NEAR_PROOF = 6, 20
 _MEMORY = 0.5  # the share of a method's own time over which its rate is taken
-_IDLE_S = 0.01  # what a method is charged for having nothing to do
+_IDLE_S = 0.002  # the least that a step is charged
+_MOST_FOR_PROOF = 3  # times the share of all the other methods
 
 
 @dataclass(eq=False)
@@ -22,6 +23,7 @@ class Method:
     step: Callable[[Random], bool]  # False if it had nothing to do
     share: float  # of the time, when no method pays
     proves: bool = False
+    expected_s: Callable[[], float] | None = None  # of its next step, if that is not about as long as its last
     spent_s: float = 0.0
     _gain: float = 0.0
     _recent_s: float = 0.0
@@ -37,9 +39,10 @@ class Scheduler:
 
     def take_a_turn(self, random: Random) -> None:
         with self._lock:
-            method = min(self.methods, key=lambda each: each._turn)
-            # Charged in advance, so that another thread does not start the same long step.
-            advance = max(method._last_s, _IDLE_S) / self._share(method)
+            # A long step must save up half its price, and pays in advance so that another thread does not start one too.
+            prices = {each: self._price(each) for each in self.methods}
+            method = min(prices, key=lambda each: each._turn + prices[each] / 2)
+            advance = prices[method]
             method._turn += advance
         began, before = time.monotonic(), self.state.credit()
         worked = method.step(random)
@@ -54,13 +57,19 @@ class Scheduler:
             method._gain, method._recent_s = method._gain * fading + gain, method._recent_s * fading + seconds
             method._turn += seconds / self._share(method) - advance
 
+    def _price(self, method: Method) -> float:
+        return max(_IDLE_S, method.expected_s() if method.expected_s else method._last_s) / self._share(method)
+
     def _share(self, method: Method) -> float:
         state = self.state
         prospect = method._gain / (method._recent_s + 1e-9) * state.remaining_s
         share = method.share * (1 + min(_MOST_BOOST, prospect))
         if method.proves:
-            # The closer the bound, the less is left for a better plan to gain, and only a proof can end the search.
+            # The closer the bound, and the longer the best plan has stood, the less is left for a better one to gain.
             plan = state.plan
             closeness = min(1.0, state.bound / plan.cost) if plan and plan.cost else 1.0
-            share *= 1 + _MOST_BOOST * closeness**4
+            others = sum(self._share(each) for each in self.methods if not each.proves and each.spent_s)
+            share = min(
+                share * (1 + _NEAR_PROOF * closeness**2 * state.staleness), max(method.share, _MOST_FOR_PROOF * others)
+            )
         return share

@@ -47,6 +47,12 @@ class SearchState:
         self.started = self._improved = time.monotonic()
         self.deadline, self._settle_s = self.started + seconds, math.inf if settle_s is None else settle_s
 
+    @property
+    def staleness(self) -> float:
+        """The share of the time since the clock was restarted that has brought no better plan."""
+        now = time.monotonic()
+        return (now - self._improved) / (now - self.started + 1e-9)
+
     def credit(self) -> Credit:
         """A copy of this thread's."""
         return replace(self._credits[threading.get_ident()])
@@ -75,7 +81,7 @@ class SearchState:
 
     def over(self) -> bool:
         now = time.monotonic()
-        settled = now - self.started > self._settle_s and now - self._improved > _SETTLED * (now - self.started)
+        settled = now - self.started > self._settle_s and self.staleness > _SETTLED
         if now >= self.deadline or (settled and self.plan):
             return True
         return self.control.should_stop() or self.status in ("optimal", "infeasible")

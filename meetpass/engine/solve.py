@@ -77,7 +77,7 @@ class Search(SearchState):
         steps = self._steps = PlanSteps(self, archive)
         prover = BranchProver(self, archive, self._seed) if archive else ClusterProver(self, self._seed)
         on_this_layout = 0.15 if builds else 1.0
-        methods = [Method(steps.start_afresh, 0.3 * on_this_layout)]
+        methods = [Method(steps.start_afresh, 0.3 * on_this_layout, expected_s=steps.afresh_s)]
         if builds:
             methods += [Method(partial(steps.try_layouts, True), 0.45), Method(partial(steps.try_layouts, False), 0.25)]
         methods += [Method(lambda _: prover.step(), 0.1, proves=True), Method(Refuter(self).step, 0.2)]

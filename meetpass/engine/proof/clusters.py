@@ -29,6 +29,7 @@ from meetpass.engine.search_state import SearchState
 _STRATEGIES = (NO_LP, LIGHT_LP)  # taken in turn, or side by side when there is only one cluster to work on
 _FIRST_LARGEST, _GROWTH = 6, 1.6  # trains in a cluster
 _FIRST_TRY_S, _SECONDS_A_TRAIN, _PATIENCE = 1.0, 0.05, 3  # each round of tries has _PATIENCE times as long
+_LAST_CLUSTER = 0.25  # of the time left
 _BEAM_WIDTH = 12
 
 
@@ -154,9 +155,11 @@ class ClusterProver:
                 for part in cluster.parts
                 if part.bound
             ]
-            seconds = max(_FIRST_TRY_S, _SECONDS_A_TRAIN * len(cluster.trains)) * _PATIENCE ** (
-                attempt // len(_STRATEGIES)
-            )
+            first_try_s = max(_FIRST_TRY_S, _SECONDS_A_TRAIN * len(cluster.trains))
+            if sum(not each.solved for each in self._clusters) == 1:
+                # Stopping would lose what the solver has learnt, and let no other cluster in.
+                first_try_s = max(first_try_s, _LAST_CLUSTER * state.remaining_s)
+            seconds = first_try_s * _PATIENCE ** (attempt // len(_STRATEGIES))
             outcome = exact.prove(best, min(seconds, state.remaining_s), parts)
             best = min(filter(None, (best, outcome.plan)), key=lambda plan: plan.cost, default=None)
             with self._lock:

@@ -28,12 +28,10 @@ class PlanSteps:
 
     def start_afresh(self, random: Random) -> bool:
         """A beam search from scratch, each time wider, for as long as there is time for one."""
-        state, began = self.state, time.monotonic()
-        affordable = int(_MOST_OF_TIME_LEFT * state.remaining_s / self._seconds_a_width)
+        state, began, width = self.state, time.monotonic(), self._next_width()
         assert state.best is not None
-        if state.plan and affordable < max(_FIRST_WIDTH, self._width // _WIDENING**2):
+        if state.plan and width * _WIDENING**2 < self._width:
             return False
-        width = max(_FIRST_WIDTH, min(self._width, affordable))
         self._width = min(_WIDEST, max(self._width, width * _WIDENING))
         manner = Manner(width) if width == _FIRST_WIDTH and not self.fresh_costs else Manner.drawn(width, random)
         if plan := searched_plan(state.choices, state.best.layout, manner, random, state.over):
@@ -41,6 +39,14 @@ class PlanSteps:
             self.fresh_costs.append(plan.cost)
             state.offer(plan)
         return True
+
+    def _next_width(self) -> int:
+        affordable = _MOST_OF_TIME_LEFT * self.state.remaining_s / self._seconds_a_width
+        return int(max(_FIRST_WIDTH, min(self._width, affordable)))
+
+    def afresh_s(self) -> float:
+        """The first is always worth starting."""
+        return self._next_width() * self._seconds_a_width if self.fresh_costs else 0.0
 
     def rework(self, neighbourhood: Neighbourhood, random: Random) -> bool:
         state = self.state

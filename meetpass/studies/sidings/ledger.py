@@ -4,6 +4,7 @@ A difference between two layouts must be their own doing, and not the search's. 
 layout on which it is valid, and a layout that is worked on starts from the others' plans.
 """
 
+import math
 from random import Random
 
 from meetpass.control import Control
@@ -25,6 +26,7 @@ class Ledger:
     def __init__(self, choices: Choices, control: Control, seed: int) -> None:
         self.choices, self.control, self.seed = choices, control, seed
         self.plans: dict[Layout, Plan] = {}
+        self.bound = 0.0  # on the cost of every layout that `choices` allows
         self._searches: dict[Layout, Search] = {}
         self._seen: dict[Plan, Plan] = {}
 
@@ -61,6 +63,8 @@ class Ledger:
         search = self._searches[layout]
         if known := self.best(layout):
             search.offer(search.choices.plan((), known.problems, known.paths))
+        if self.choices.allows(layout) and self.bound < math.inf:
+            search.raise_bound(self.bound - self.choices.capital(layout) * self.choices.capital_weight)
         return search
 
     def status(self, layout: Layout, *, verified: bool) -> Status:

@@ -32,6 +32,9 @@ _SEEDING, _RACE, _OTHER_DAYS, _SITES_ON_OTHER_DAYS = 0.06, 0.5, 0.2, 0.08
 # Shares of an examination.
 _RIVALS, _BUILD_ORDER, _SITES = 0.7, 0.18, 0.12
 
+_QUICK_LOOK = 8  # times shorter
+_LEAST_SETTLING_S, _OF_THE_PROOF = 0.02, 0.05  # once the choice is proven, the comparisons cannot change it
+
 _MAIN_TURNS = 2  # the main budget gets the time of this many other points on a budget curve
 _MOST_RIVALS, _MOST_SEEDS = 2, 8
 _RACING_WIDTH, _JUDGING_WIDTHS = 6, (48, 24, 12, 6)
@@ -64,10 +67,12 @@ class Planner:
             earlier.append(Previous.from_result(control.resume.to_json()))
         self.main.start(map(self.documents.earlier_paths, earlier))
         control.report(stage="the line as it is")
-        self.ledger.work_on((), self._portion(_EXISTING), self._portion(_SETTLING))
-        self.reporter.explain_existing_line(self._portion(_EXISTING) / 2)
+        self.ledger.work_on((), self._portion(_EXISTING), self._portion(_SETTLING) / _QUICK_LOOK)
         random = any(is_random(scenario.traffic) for scenario in self.request.scenarios())
         findings = self._for_days_like_these() if random else self._for_this_day()
+        if findings is None:
+            self.ledger.work_on((), self._portion(_EXISTING), self._portion(_SETTLING))
+        self.reporter.explain_existing_line(self._portion(_EXISTING) / 2)
         return self.reporter.result(findings) if findings else self.reporter.no_plan()
 
     def _on_change(self, state: SearchState, improved: bool) -> None:
@@ -128,6 +133,7 @@ class Planner:
         for search in self.searches.values():
             if search.plan:
                 self.ledger.add(search.plan)
+        self.ledger.bound = self.main.bound
         for budget, search in self.searches.items():
             for plan in list(self.ledger.plans.values()):
                 search.offer(plan)
@@ -172,7 +178,12 @@ class Planner:
         layouts, end = list(dict.fromkeys(layouts)), time.monotonic() + seconds
         for n, layout in enumerate(layouts):
             if (left_s := min(self._spare_s(), end - time.monotonic())) > 0 and not self.control.should_stop():
-                self.ledger.work_on(layout, left_s / (len(layouts) - n), self._portion(_SETTLING), donor)
+                self.ledger.work_on(layout, left_s / (len(layouts) - n), self._settling_s(layout), donor)
+
+    def _settling_s(self, layout: Layout) -> float:
+        if layout and self.main.status == "optimal":
+            return min(self._portion(_SETTLING), max(_LEAST_SETTLING_S, _OF_THE_PROOF * self.control.elapsed_s))
+        return self._portion(_SETTLING)
 
     def _in_detail(self, plan: Plan, rivals: list[Layout], seconds: float, *, sites: bool = True) -> Findings:
         self.control.report(stage="build order")
