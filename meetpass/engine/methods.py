@@ -39,7 +39,7 @@ class Scheduler:
 
     def take_a_turn(self, random: Random) -> None:
         with self._lock:
-            # A long step must save up half its price, and pays in advance so that another thread does not start one too.
+            # A long step must save up half its price. It pays in advance, lest another thread start one too.
             prices = {each: self._price(each) for each in self.methods}
             method = min(prices, key=lambda each: each._turn + prices[each] / 2)
             advance = prices[method]

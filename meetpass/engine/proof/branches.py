@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from meetpass.engine.choices import Choices, Plan
+from meetpass.engine.choices import Choices, Plan, Selection
 from meetpass.engine.proof.exact import FULL_LP, NO_LP, Exact, Part
 from meetpass.engine.proof.groups import Group, all_trains
 from meetpass.engine.proof.model.objective import proves
@@ -109,21 +109,12 @@ class BranchProver:
             group.best, group.solved = known, True
             self._try_in_place(branch, group, known)
             return
-        parts = [
-            Part(
-                [np.searchsorted(trains, half.trains.get(n, trains[:0])) for n, trains in group.trains.items()],
-                share * half.size,
-                half.bound,
-            )
-            for half in group.halves
-            if half.bound > 0
-        ]
         strategy = _STRATEGIES[(attempt + (not choices.lp_helps)) % len(_STRATEGIES)]
         exact = Exact(
             choices, state.control, lambda: group.solved or state.over(), self.random.getrandbits(30), strategy
         )
         seconds = max(1, group.size / _TRAINS_A_SECOND) * _PATIENCE ** (attempt // len(_STRATEGIES))
-        outcome = exact.prove(known, min(seconds, state.remaining_s), parts)
+        outcome = exact.prove(known, min(seconds, state.remaining_s), _parts(group, group.trains, share))
         group.own_bound = max(group.own_bound, outcome.bound)
         group.best = min(filter(None, (outcome.plan, known, group.best)), key=lambda plan: plan.cost, default=None)
         group.solved = group.bound == math.inf or bool(group.best and proves(group.bound, group.best.cost))
@@ -159,3 +150,16 @@ class BranchProver:
         else:
             for (scenario, trains), paths in zip(group.trains.items(), found.paths, strict=True):
                 self.state.merge(found.layout, scenario, trains, paths)
+
+
+def _parts(group: Group, numbering: Selection, capital_a_train: float) -> list[Part]:
+    return [
+        Part(
+            [np.searchsorted(trains, half.trains.get(n, trains[:0])) for n, trains in numbering.items()],
+            capital_a_train * half.size,
+            half.bound,
+            _parts(half, numbering, capital_a_train),
+        )
+        for half in group.halves
+        if half.bound > 0
+    ]

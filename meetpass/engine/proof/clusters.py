@@ -150,17 +150,12 @@ class ClusterProver:
             exact = Exact(choices, state.control, lambda: cluster.solved or state.over(), seed, strategy)
             with self._lock:
                 exact.detail.add(cluster.detail)
-            parts = [
-                Part([np.searchsorted(cluster.trains, part.trains)], 0, part.bound)
-                for part in cluster.parts
-                if part.bound
-            ]
             first_try_s = max(_FIRST_TRY_S, _SECONDS_A_TRAIN * len(cluster.trains))
             if sum(not each.solved for each in self._clusters) == 1:
                 # Stopping would lose what the solver has learnt, and let no other cluster in.
                 first_try_s = max(first_try_s, _LAST_CLUSTER * state.remaining_s)
             seconds = first_try_s * _PATIENCE ** (attempt // len(_STRATEGIES))
-            outcome = exact.prove(best, min(seconds, state.remaining_s), parts)
+            outcome = exact.prove(best, min(seconds, state.remaining_s), _parts(cluster, cluster.trains))
             best = min(filter(None, (best, outcome.plan)), key=lambda plan: plan.cost, default=None)
             with self._lock:
                 cluster.detail.add(exact.detail)
@@ -185,6 +180,11 @@ class ClusterProver:
         manner = Manner.drawn(_BEAM_WIDTH * cluster.tries, self.random)
         found = searched_plan(choices, (), manner, self.random, self.state.over, best.cost if best else None)
         return found if found and not (best and proves(found.cost, best.cost)) else best
+
+
+def _parts(cluster: _Cluster, numbering: Ints) -> list[Part]:
+    bounded = (part for part in cluster.parts if part.bound > 0)
+    return [Part([np.searchsorted(numbering, part.trains)], 0, part.bound, _parts(part, numbering)) for part in bounded]
 
 
 def _untied(problem: Problem) -> Problem:

@@ -19,7 +19,7 @@ from meetpass.engine.problem import NEVER, Floats, Ints, Paths, Problem
 from meetpass.engine.proof.earliest import at_earliest_times
 from meetpass.engine.proof.model.detail import Detail
 from meetpass.engine.proof.model.logic import Logic, Value
-from meetpass.engine.proof.model.objective import Objective, Term, proves
+from meetpass.engine.proof.model.objective import Objective, Subtotal, Term, proves
 from meetpass.engine.proof.model.traffic import OutOfTime, TrafficModel
 from meetpass.engine.search.plans import first_plan
 
@@ -46,6 +46,7 @@ class Part:
     trains: Sequence[Ints]  # by scenario
     capital_weight: float
     bound: float
+    parts: Sequence["Part"] = ()
 
 
 @dataclass
@@ -109,15 +110,8 @@ class Exact:
         except OutOfTime:
             return 0.0, None
 
-        def terms(trains: Sequence[Sequence[int] | Ints], capital_weight: float) -> list[Term]:
-            delay = [term for model, some in zip(models, trains, strict=True) for n in some for term in model.terms(n)]
-            return delay + [Term(term.price * capital_weight, term.amount) for term in line.capital]
-
-        objective = Objective(logic, terms([range(model.problem.size) for model in models], choices.capital_weight))
-        for part in parts:
-            objective.at_least(terms(part.trains, part.capital_weight), part.bound)
-        if known:
-            objective.at_most(known.cost)
+        whole = Part([np.arange(model.problem.size) for model in models], choices.capital_weight, 0.0, parts)
+        objective = Objective(logic, _subtotal(whole, models, line), known.cost if known else None)
         if should_stop():
             return 0.0, None
         solver, status = run_solver(
@@ -177,12 +171,29 @@ def _reader(solver: cp_model.CpSolver) -> Value:
     return lambda expression: expression if isinstance(expression, int) else solver.value(expression)
 
 
+def _subtotal(part: Part, models: Sequence[TrafficModel], line: Formulation) -> Subtotal:
+    terms = []
+    for scenario, model in enumerate(models):
+        own = set(part.trains[scenario].tolist()).difference(*(each.trains[scenario].tolist() for each in part.parts))
+        terms += [term for train in sorted(own) for term in model.terms(train)]
+    share = part.capital_weight - sum(each.capital_weight for each in part.parts)
+    if share > 1e-9 * part.capital_weight:
+        terms += [Term(term.price * share, term.amount) for term in line.capital]
+    return Subtotal(terms, [_subtotal(each, models, line) for each in part.parts], part.bound)
+
+
 def _most_cost(known: Plan, parts: Sequence[Part], scenario: int) -> Floats:
-    """No train in a better plan costs more than the known plan, less what the other parts must cost."""
-    most = np.full(known.problems[scenario].size, known.cost - sum(part.bound for part in parts))
-    for part in parts:
-        most[part.trains[scenario]] += part.bound
-    return most * (1 + 1e-9) + 1e-9 * known.cost
+    """No train in a better plan costs more than the known plan, less what the parts that it is not in must cost."""
+    most = np.full(known.problems[scenario].size, known.cost * (1 + 1e-9))
+
+    def take_off(siblings: Sequence[Part], trains: Ints) -> None:
+        most[trains] -= sum(part.bound for part in siblings)
+        for part in siblings:
+            most[part.trains[scenario]] += part.bound
+            take_off(part.parts, part.trains[scenario])
+
+    take_off(parts, np.arange(len(most)))
+    return most
 
 
 def _alone(problem: Problem) -> Ints:
