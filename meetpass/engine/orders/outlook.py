@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from meetpass.engine.jit import compiled, inlined
-from meetpass.engine.orders.clashes import NONE, clash_time, first_clash, first_own_clash, may_clash
+from meetpass.engine.orders.clashes import NONE, clash_time, first_clash, first_own_clash, may_clash, track_gap
 from meetpass.engine.orders.estimates import estimate
-from meetpass.engine.orders.graph import VERSION, Graph, Records, record
+from meetpass.engine.orders.graph import TRACK, VERSION, Graph, Records, record
 from meetpass.engine.orders.retime import arrives, departs
 from meetpass.engine.problem import NEVER, Flags, Ints
 
@@ -91,7 +91,7 @@ def refresh(graph: Graph, outlook: Outlook) -> None:
 
 @inlined
 def fingerprint(graph: Graph, outlook: Outlook, time: int, grain: int) -> int:
-    """Equal for states in which, to within `grain` seconds, every train next leaves the same place at the same time."""
+    """Equal for states in which, to within `grain` seconds, every train makes its next call in the same way."""
     total = 0
     for number in outlook.active[: outlook.sizes[ACTIVE]]:
         call, beyond = graph.trains[number].first, graph.trains[number].last
@@ -101,7 +101,10 @@ def fingerprint(graph: Graph, outlook: Outlook, time: int, grain: int) -> int:
         while call < beyond:
             middle = (call + beyond) // 2
             call, beyond = (call, middle) if departs(graph, middle) > time else (middle + 1, beyond)
-        total = _mixed(_mixed(_mixed(total + call) + departs(graph, call) // grain) + ends)
+        # An arrival long enough ago can no longer keep another train waiting.
+        comes = max(arrives(graph, call), time - track_gap(graph, 1)) // grain
+        total = _mixed(_mixed(total + 2 * call + min(1, graph.state[TRACK, call])) + comes)
+        total = _mixed(_mixed(total + departs(graph, call) // grain) + ends)
     return total
 
 
