@@ -21,12 +21,12 @@ from meetpass.engine.search.carry import carried, fitted
 from meetpass.engine.search.plans import searched_plan
 
 # These costs are shares of the chance difference between two plans.
-_TOLL = 0.03  # times the root of a cell's uses
+_TOLL = 0.02  # times the root of a cell's uses
 _REAL_GAIN = 0.003
-_WORTH_KEEPING = 0.15  # above the level from which a trial started
-_WORTH_FITTING = 0.15  # above the best plan
+_WORTH_KEEPING = 0.06  # above the level from which a trial started
+_WORTH_FITTING = 0.08  # above the best plan
 
-_NARROWEST, _WIDEST = 4, 60  # beams
+_NARROWEST, _WIDEST = 4, 24  # beams
 _SAME_LAYOUT = 0.15  # the share of trials that only look for other meets
 _DRAWS = 20  # of a neighbour that is allowed
 _MOST_VALUES = 10_000_000  # in the timetables kept, so that memory stays in hand
