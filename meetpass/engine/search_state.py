@@ -40,12 +40,16 @@ class SearchState:
         self.allow(control.remaining_s)
         self._on_change = on_change
         self._credits: dict[int, Credit] = defaultdict(Credit)
-        self._lock = threading.RLock()
+        self._lock, self._merging = threading.RLock(), threading.Lock()
 
     def allow(self, seconds: float, settle_s: float | None = None) -> None:
         """Restart the clock."""
         self.started = self._improved = time.monotonic()
         self.deadline, self._settle_s = self.started + seconds, math.inf if settle_s is None else settle_s
+
+    @property
+    def may_settle(self) -> bool:
+        return self.plan is not None
 
     @property
     def staleness(self) -> float:
@@ -82,7 +86,7 @@ class SearchState:
     def over(self) -> bool:
         now = time.monotonic()
         settled = now - self.started > self._settle_s and self.staleness > _SETTLED
-        if now >= self.deadline or (settled and self.plan):
+        if now >= self.deadline or (settled and self.may_settle):
             return True
         return self.control.should_stop() or self.status in ("optimal", "infeasible")
 
@@ -108,15 +112,16 @@ class SearchState:
 
     def merge(self, layout: Layout, scenario: int, trains: Ints, rows: Paths) -> None:
         """Offer new paths for some of the best plan's trains. Other threads may have changed the rest meanwhile."""
-        best = self.best
-        if best is None or best.layout != layout:
-            return
-        problem, paths = best.problems[scenario], list(best.paths)
-        paths[scenario] = paths[scenario].with_rows(trains, rows)
-        if paths[scenario].placed.all():
-            plan = self.choices.plan(layout, best.problems, paths)
-            if plan.cost < best.cost and is_valid(problem, completed(problem, paths[scenario])):
-                self.offer(plan)
+        with self._merging:
+            best = self.best
+            if best is None or best.layout != layout:
+                return
+            problem, paths = best.problems[scenario], list(best.paths)
+            paths[scenario] = paths[scenario].with_rows(trains, rows)
+            if paths[scenario].placed.all():
+                plan = self.choices.plan(layout, best.problems, paths)
+                if plan.cost < best.cost and is_valid(problem, completed(problem, paths[scenario])):
+                    self.offer(plan)
 
     def raise_bound(self, bound: float, at_odds: Selection | None = None) -> None:
         with self._lock:

@@ -80,8 +80,16 @@ class Search(SearchState):
         methods = [Method(steps.start_afresh, 0.3 * on_this_layout, expected_s=steps.afresh_s)]
         if builds:
             methods += [Method(partial(steps.try_layouts, True), 0.45), Method(partial(steps.try_layouts, False), 0.25)]
-        methods += [Method(lambda _: prover.step(), 0.1, proves=True), Method(Refuter(self).step, 0.2)]
+        methods += [
+            Method(lambda _: prover.step(), 0.18 if builds else 0.1, proves=True),
+            Method(Refuter(self).step, 0.2),
+        ]
         return methods + [Method(partial(steps.rework, each), 0.15 * on_this_layout) for each in NEIGHBOURHOODS]
+
+    @property
+    def may_settle(self) -> bool:
+        """Not before `doubt` can be told."""
+        return super().may_settle and self._steps is not None and len(self._steps.fresh_costs) >= _INDEPENDENT_TRIES
 
     def other_layouts(self) -> list[Plan]:
         """The best plan met for each kind of layout, the cheapest first."""

@@ -1,5 +1,7 @@
 """Plans from the beam search."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import Random
@@ -8,7 +10,7 @@ import numpy as np
 
 from meetpass.engine.orders.beam import UNLIMITED, advance, beam_for
 from meetpass.engine.orders.graph import TIME, Graph, cost_unit
-from meetpass.engine.orders.outlook import outlook_for
+from meetpass.engine.orders.outlook import ENTERED, outlook_for
 from meetpass.engine.orders.sketch import (
     blank_paths,
     completed,
@@ -24,6 +26,7 @@ from meetpass.engine.problem import Paths, Problem
 Stop = Callable[[], bool]
 
 _VISITS_BETWEEN_POLLS = 3000
+_TRAINS_TIMED = 30  # to tell how long the rest will take
 _FIRST_RETREAT_S, _MOST_RETREATS = 1800, 6
 
 
@@ -35,6 +38,7 @@ class Manner:
     foresight: float = 0.3  # how far ahead clashes count, as a share of a typical train's run
     trust: float = 0.75  # the share of their estimated cost that counts
     grain: float = 0.0  # histories count as the same if their times agree to this share of a typical run
+    finish_by: float = math.inf  # by `time.monotonic`. The beam narrows if it would otherwise be later.
 
     @staticmethod
     def drawn(width: int, random: Random) -> "Manner":
@@ -46,6 +50,7 @@ class Manner:
 class Attempt:
     paths: Paths | None
     reached: int  # the time up to which clashes were settled
+    width: int  # at the end
 
 
 def settle(problem: Problem, graph: Graph, manner: Manner, stop: Stop, to_beat: float | None = None) -> Attempt:
@@ -60,11 +65,19 @@ def settle(problem: Problem, graph: Graph, manner: Manner, stop: Stop, to_beat: 
     closures = problem.line.closures
     status["memory"] = 2 * runs.max() + (closures[:, 3] - closures[:, 2]).max(initial=0) + _FIRST_RETREAT_S
     status["cheapest"] = UNLIMITED if to_beat is None else min(UNLIMITED, int(to_beat / cost_unit(problem)))
+    timed_at, timed_from = time.monotonic(), 0
     while advance(graph, outlook, beam, best, _VISITS_BETWEEN_POLLS) and not stop():
-        pass
+        now, entered = time.monotonic(), int(outlook.sizes[ENTERED])
+        if entered - timed_from >= _TRAINS_TIMED:
+            needed_s = (now - timed_at) * (problem.size - entered) / (entered - timed_from)
+            if needed_s > manner.finish_by - now:
+                status["width"] = max(
+                    1, int(status["width"][0] * max(0.5, (manner.finish_by - now) / (needed_s + 1e-9)))
+                )
+            timed_at, timed_from = now, entered
     # The beam sees only the trains around its frontier, and only so many clashes, so the whole is looked over once.
     found = status["found"][0] > 0 and is_valid(problem, completed(problem, best))
-    return Attempt(best if found else None, int(status["frontier"][0]))
+    return Attempt(best if found else None, int(status["frontier"][0]), int(status["width"][0]))
 
 
 def dispatched(
@@ -73,7 +86,7 @@ def dispatched(
     """A plan from scratch. Where every history ends in deadlock, it goes back a while and tries in another manner."""
     everyone, nobody = np.ones(problem.size, bool), np.zeros(problem.size, bool)
     graph = graph_of(problem, *previous_plan_kept(problem, everyone)) or graph_of(problem)
-    furthest, retreats = 0, 0
+    furthest, retreats, width = 0, 0, manner.width
     while graph and not stop():
         attempt = settle(problem, graph, manner, stop, to_beat)
         if attempt.paths or to_beat is not None or stop():
@@ -81,10 +94,12 @@ def dispatched(
         retreats = 0 if attempt.reached > furthest + _FIRST_RETREAT_S else retreats + 1
         if retreats > _MOST_RETREATS:
             break
-        furthest = max(furthest, attempt.reached)
+        furthest, width = max(furthest, attempt.reached), min(width, attempt.width)
         sound_until = int(all_clashes(graph)["time"].min(initial=attempt.reached))
         so_far = paths_of(problem, graph)
         kept = so_far.departure < sound_until - _FIRST_RETREAT_S * 2**retreats
         graph = graph_keeping(problem, so_far, kept, nobody, everyone) or graph_of(problem)
-        manner = replace(Manner.drawn(manner.width + 2 * retreats, random), grain=manner.grain)
+        manner = replace(
+            Manner.drawn(width + 2 * retreats, random), grain=manner.grain, finish_by=manner.finish_by
+        )
     return None

@@ -46,16 +46,15 @@ def move_on(outlook: Outlook, since: int, until: int) -> None:
     """Drop the trains that ended before the one time, and take in those that start by the other."""
     count = 0
     for train in outlook.active[: outlook.sizes[ACTIVE]]:
+        outlook.changed[train] = True  # so that, if it is dropped, so are its clashes
         outlook.active[count] = train
         count += outlook.ends[train] >= since
     while next_start(outlook) <= until:
         train = outlook.active[count] = outlook.by_start[outlook.sizes[ENTERED]]
-        outlook.ends[train] = until
+        outlook.ends[train], outlook.seen[train] = until, _UNSEEN
         outlook.sizes[ENTERED] += 1
         count += 1
-    outlook.sizes[ACTIVE], outlook.sizes[CLASHES] = count, 0
-    for train in outlook.active[:count]:
-        outlook.seen[train] = _UNSEEN
+    outlook.sizes[ACTIVE] = count
 
 
 @compiled

@@ -27,8 +27,8 @@ from meetpass.engine.search.plans import searched_plan
 from meetpass.engine.search_state import SearchState
 
 _STRATEGIES = (NO_LP, LIGHT_LP)  # taken in turn, or side by side when there is only one cluster to work on
-_FIRST_LARGEST, _GROWTH = 6, 1.6  # trains in a cluster
-_FIRST_TRY_S, _SECONDS_A_TRAIN, _PATIENCE = 1.0, 0.05, 3  # each round of tries has _PATIENCE times as long
+_FIRST_LARGEST, _GROWTH = 4, 1.6  # trains in a cluster
+_FIRST_TRY_S, _SECONDS_A_TRAIN, _PATIENCE = 0.5, 0.05, 3  # each round of tries has _PATIENCE times as long
 _LAST_CLUSTER = 0.25  # of the time left
 _BEAM_WIDTH = 12
 

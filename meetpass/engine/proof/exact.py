@@ -33,10 +33,10 @@ _LEAN: dict[str, Any] = {
 # Ways to search, each far quicker on some problems. The last suits sidings that may shift.
 NO_LP = _LEAN | {"linearization_level": 0, "new_linear_propagation": False, "cp_model_presolve": False}
 LIGHT_LP = _LEAN | {"linearization_level": 1, "cut_level": 0}
-FULL_LP = _LEAN | {"linearization_level": 2}
+FULL_LP = _LEAN | {"linearization_level": 2, "cut_level": 0, "cp_model_presolve": False}
 
 _NEAR_MISS_S = 60  # trains that come this close to clashing in a good plan will matter to its proof
-_REACH_MARGIN_S, _REACH_WITH_NO_PLAN_S = 1800, 4 * 3600
+_REACH_MARGIN_S, _REACH_WITH_NO_PLAN_S = 600, 4 * 3600
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Exact:
         """The best plan and a bound that holds for the whole problem."""
         end, bound = time.monotonic() + seconds, 0.0
         known = known if known and not known.unplaced else None
-        self._reach = _longest_delay(known) + _REACH_MARGIN_S if known else _REACH_WITH_NO_PLAN_S
+        self._reach = _longest_delay(known) if known else _REACH_WITH_NO_PLAN_S
         if known and not self.choices.builds:
             self._add_near_misses(known.problems[0], known.paths[0])
         while True:

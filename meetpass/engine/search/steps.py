@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from random import Random
 
 from meetpass.engine.orders.dispatcher import Manner
@@ -11,7 +12,7 @@ from meetpass.engine.search.rework import Neighbourhood, Reworker
 from meetpass.engine.search_state import SearchState
 
 _FIRST_WIDTH, _WIDENING, _WIDEST = 4, 4, 8000
-_MOST_OF_TIME_LEFT = 0.7  # for one beam search from scratch
+_MOST_OF_TIME_LEFT, _LATEST_FINISH = 0.7, 0.85  # for one beam search from scratch: as planned, and at worst
 _SECONDS_A_CALL = 1e-5  # a first guess, for each history in a beam
 _LONGEST_STEP_S, _TRIES_IN_THE_TIME = 0.15, 30
 
@@ -30,10 +31,12 @@ class PlanSteps:
         """A beam search from scratch, each time wider, for as long as there is time for one."""
         state, began, width = self.state, time.monotonic(), self._next_width()
         assert state.best is not None
-        if state.plan and width * _WIDENING**2 < self._width:
+        too_long = width * self._seconds_a_width > _MOST_OF_TIME_LEFT * state.remaining_s
+        if state.plan and (too_long or width * _WIDENING**2 < self._width):
             return False
         self._width = min(_WIDEST, max(self._width, width * _WIDENING))
         manner = Manner(width) if width == _FIRST_WIDTH and not self.fresh_costs else Manner.drawn(width, random)
+        manner = replace(manner, finish_by=began + _LATEST_FINISH * state.remaining_s)
         if plan := searched_plan(state.choices, state.best.layout, manner, random, state.over):
             self._seconds_a_width = (time.monotonic() - began) / width
             self.fresh_costs.append(plan.cost)
@@ -46,7 +49,7 @@ class PlanSteps:
 
     def afresh_s(self) -> float:
         """The first is always worth starting."""
-        return self._next_width() * self._seconds_a_width if self.fresh_costs else 0.0
+        return self._next_width() * self._seconds_a_width if self._width > _FIRST_WIDTH else 0.0
 
     def rework(self, neighbourhood: Neighbourhood, random: Random) -> bool:
         state = self.state

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from meetpass.engine.reasons import listed
 from meetpass.railway.units import DISTANCE_NAME
+from meetpass.studies.sidings.appraisal import a_year
 from meetpass.studies.sidings.results import RunnerUp, SidingResult
 from meetpass.studies.sidings.schema import SidingRequest, days_spanned, is_random
 
@@ -28,7 +29,7 @@ def advice(request: SidingRequest, result: SidingResult, built: str) -> tuple[li
     capital = result.cost.capital if result.cost else 0
     sentences = [f"Build {built}, for {amount(capital)}." if result.works else "Build nothing."]
     sentences += _what_it_saves(request, result)
-    doubts = [*_saving_in_doubt(request, result), *_tie(request, result.runner_up)]
+    doubts = [*_saving_in_doubt(request, result), *_tie(request, result.runner_up), *_discounted_loss(request, result)]
     if result.status == "optimal":
         sentences.append("No other layout does better on this timetable: that is proven.")
     if result.runner_up and not result.runner_up.tie:
@@ -69,6 +70,17 @@ def _saving_in_doubt(request: SidingRequest, result: SidingResult) -> Iterator[s
         yield (
             f"The saving cannot be told from zero: it is {amount(result.saving)} {_period(request)} after capital, and "
             f"the search's own chance is about {amount(result.saving_margin)}. A longer time limit would narrow that."
+        )
+
+
+def _discounted_loss(request: SidingRequest, result: SidingResult) -> Iterator[str]:
+    figures = result.appraisal
+    if figures and figures.net_present_value < 0 < figures.saving_per_year:
+        worth = figures.net_present_value + figures.capital
+        weight = figures.saving_per_year / a_year(request, worth)
+        yield (
+            "Once the saving is discounted, the layout does not repay its capital. To choose by net present value, "
+            f"set capital_weight to {weight:.3g}."
         )
 
 

@@ -100,6 +100,17 @@ def test_a_saving_within_the_searchs_chance_is_said_to_be(margin, doubted):
     assert any("cannot be told from zero" in doubt for doubt in doubts) == doubted
 
 
+def test_a_layout_that_loses_money_once_discounted_says_how_to_choose_by_that():
+    def with_price(price, **options):
+        asked = location(cost_zones=[{"start": 0, "end": 20, "cost": price}])
+        asked["options"] |= {"capital_weight": None} | options
+        return solved(asked)
+
+    # It saves 6,935 a year, which at 7% over 30 years is worth 86,057: one day's 19 is 0.000221 of that.
+    assert warns(with_price(90_000), "set capital_weight to 0.000221") and not warns(with_price(80_000), "not repay")
+    assert [len(with_price(price, capital_weight=0.000221)["works"]) for price in (80_000, 90_000)] == [1, 0]
+
+
 def test_a_siding_longer_than_its_cost_zone_is_doubted():
     assert warns(briefly("long-siding-in-short-zone"), "longer than the cost zone")
     assert not warns(solved(location()), "longer than the cost zone")
