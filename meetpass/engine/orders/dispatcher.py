@@ -26,6 +26,7 @@ from meetpass.engine.problem import Paths, Problem
 Stop = Callable[[], bool]
 
 _VISITS_BETWEEN_POLLS = 3000
+_NARROWEST = 4  # that saves time: narrower beams run into deadlock too often
 _TRAINS_TIMED = 30  # to tell how long the rest will take
 _FIRST_RETREAT_S, _MOST_RETREATS = 1800, 6
 
@@ -67,23 +68,30 @@ def settle(problem: Problem, graph: Graph, manner: Manner, stop: Stop, to_beat: 
     status["cheapest"] = UNLIMITED if to_beat is None else min(UNLIMITED, int(to_beat / cost_unit(problem)))
     timed_at, timed_from = time.monotonic(), 0
     while advance(graph, outlook, beam, best, _VISITS_BETWEEN_POLLS) and not stop():
+        if _out_of_time(manner, int(status["width"][0])):
+            break
         now, entered = time.monotonic(), int(outlook.sizes[ENTERED])
         if entered - timed_from >= _TRAINS_TIMED:
             needed_s = (now - timed_at) * (problem.size - entered) / (entered - timed_from)
-            if needed_s > manner.finish_by - now:
-                status["width"] = max(
-                    1, int(status["width"][0] * max(0.5, (manner.finish_by - now) / (needed_s + 1e-9)))
-                )
+            narrower = int(status["width"][0] * max(0.5, min(1e3, (manner.finish_by - now) / (needed_s + 1e-9))))
+            status["width"] = min(status["width"][0], max(_NARROWEST, narrower))
             timed_at, timed_from = now, entered
     # The beam sees only the trains around its frontier, and only so many clashes, so the whole is looked over once.
     found = status["found"][0] > 0 and is_valid(problem, completed(problem, best))
     return Attempt(best if found else None, int(status["frontier"][0]), int(status["width"][0]))
 
 
+def _out_of_time(manner: Manner, width: int) -> bool:
+    return width <= _NARROWEST and time.monotonic() > manner.finish_by
+
+
 def dispatched(
     problem: Problem, manner: Manner, random: Random, stop: Stop, to_beat: float | None = None
 ) -> Paths | None:
-    """A plan from scratch. Where every history ends in deadlock, it goes back a while and tries in another manner."""
+    """A plan from scratch. Where every history ends in deadlock, it goes back a while and tries in another manner.
+
+    If even the narrowest beam is not done by `manner.finish_by`, only the trains that it got through are placed.
+    """
     everyone, nobody = np.ones(problem.size, bool), np.zeros(problem.size, bool)
     graph = graph_of(problem, *previous_plan_kept(problem, everyone)) or graph_of(problem)
     furthest, retreats, width = 0, 0, manner.width
@@ -97,9 +105,10 @@ def dispatched(
         furthest, width = max(furthest, attempt.reached), min(width, attempt.width)
         sound_until = int(all_clashes(graph)["time"].min(initial=attempt.reached))
         so_far = paths_of(problem, graph)
+        if _out_of_time(manner, attempt.width):
+            so_far.placed[:] = so_far.arrival.max(axis=1) < sound_until
+            return so_far
         kept = so_far.departure < sound_until - _FIRST_RETREAT_S * 2**retreats
         graph = graph_keeping(problem, so_far, kept, nobody, everyone) or graph_of(problem)
-        manner = replace(
-            Manner.drawn(width + 2 * retreats, random), grain=manner.grain, finish_by=manner.finish_by
-        )
+        manner = replace(Manner.drawn(width + 2 * retreats, random), grain=manner.grain, finish_by=manner.finish_by)
     return None

@@ -44,7 +44,7 @@ def searched_plan(
             return None
         if not (paths := dispatched(problem, manner, random, stop, None if to_beat is None else to_beat - spent)):
             return None
-        found.append(paths)
+        found.append(paths if paths.placed.all() else _mended(problem, paths))
     return choices.plan(layout, problems, found)
 
 

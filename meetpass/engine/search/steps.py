@@ -12,7 +12,7 @@ from meetpass.engine.search.rework import Neighbourhood, Reworker
 from meetpass.engine.search_state import SearchState
 
 _FIRST_WIDTH, _WIDENING, _WIDEST = 4, 4, 8000
-_MOST_OF_TIME_LEFT, _LATEST_FINISH = 0.7, 0.85  # for one beam search from scratch: as planned, and at worst
+_MOST_OF_TIME_LEFT, _LATEST_FINISH = 0.7, 0.8  # for one beam search from scratch: as planned, and at worst
 _SECONDS_A_CALL = 1e-5  # a first guess, for each history in a beam
 _LONGEST_STEP_S, _TRIES_IN_THE_TIME = 0.15, 30
 

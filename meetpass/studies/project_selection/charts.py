@@ -4,7 +4,7 @@ from meetpass.charts.spec import Spec
 from meetpass.studies.project_selection.construction import with_projects
 from meetpass.studies.project_selection.schema import ProjectSelectionRequest, ProjectSelectionResult
 from meetpass.studies.sidings.charts import siding_charts
-from meetpass.studies.sidings.draws import as_listed
+from meetpass.studies.sidings.random_days.draws import as_listed
 
 
 def charts(request: ProjectSelectionRequest, result: ProjectSelectionResult) -> dict[str, Spec]:

@@ -4,7 +4,7 @@ from meetpass.charts.spec import Spec
 from meetpass.studies.siding_location.construction import with_new_sidings
 from meetpass.studies.siding_location.schema import SidingLocationRequest, SidingLocationResult
 from meetpass.studies.sidings.charts import siding_charts
-from meetpass.studies.sidings.draws import as_listed
+from meetpass.studies.sidings.random_days.draws import as_listed
 
 
 def charts(request: SidingLocationRequest, result: SidingLocationResult) -> dict[str, Spec]:

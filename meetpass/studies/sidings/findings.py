@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from meetpass.engine.choices import Layout, Plan
-from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.random_days.days import RandomDays
 from meetpass.studies.sidings.site_costs import Curve
 
 

@@ -15,13 +15,13 @@ from meetpass.engine.solve import Search
 from meetpass.studies.plan_schema import Previous
 from meetpass.studies.sidings import site_costs
 from meetpass.studies.sidings.build_order import best_buys_first
-from meetpass.studies.sidings.draws import Asked, as_listed, draws_of
 from meetpass.studies.sidings.findings import Findings, without
 from meetpass.studies.sidings.layout_documents import LayoutDocuments
-from meetpass.studies.sidings.ledger import Ledger
-from meetpass.studies.sidings.race import Race
-from meetpass.studies.sidings.random_days import RandomDays
-from meetpass.studies.sidings.report import Reporter
+from meetpass.studies.sidings.ledger import Ledger, delay_cost
+from meetpass.studies.sidings.random_days.days import RandomDays
+from meetpass.studies.sidings.random_days.draws import Asked, as_listed, draws_of
+from meetpass.studies.sidings.random_days.race import Race
+from meetpass.studies.sidings.report.reporter import Reporter
 from meetpass.studies.sidings.results import SidingResult
 from meetpass.studies.sidings.schema import is_random
 
@@ -68,6 +68,7 @@ class Planner:
         self.main.start(map(self.documents.earlier_paths, earlier))
         control.report(stage="the line as it is")
         self.ledger.work_on((), self._portion(_EXISTING), self._portion(_SETTLING) / _QUICK_LOOK)
+        self.reporter.explain_existing_line(self._portion(_EXISTING) / 2)
         random = any(is_random(scenario.traffic) for scenario in self.request.scenarios())
         findings = self._for_days_like_these() if random else self._for_this_day()
         if findings is None:
@@ -103,12 +104,11 @@ class Planner:
         began = time.monotonic()
         findings = self._examine(self._portion(_EXAMINATION))
         took_s = time.monotonic() - began
-        # What the examination left goes back to the search, but for enough to examine a new winner.
-        while self._spare_s() > self.control.time_limit_s * _SETTLING and not self._is_over():
+        # What the examination left goes back to the search, but for enough to examine the winner again.
+        if not self._is_over():
             self._search_budgets(max(self._spare_s() - took_s, self._spare_s() / 2))
-            if self._winner().layout != findings.plan.layout:
-                findings = self._examine(min(took_s, self._spare_s()))
-        return self._brought_up_to_date(findings)
+            findings = self._examine(self._spare_s())
+        return findings
 
     def _is_over(self) -> bool:
         proven = all(search.status in ("optimal", "infeasible") for search in self.searches.values())
@@ -148,31 +148,32 @@ class Planner:
     def _examine(self, seconds: float) -> Findings:
         """Give the winner and what it is compared with the same effort. Whichever then leads is examined in turn."""
         self.control.report(stage="comparing layouts")
-        end, layout = time.monotonic() + seconds, None
-        while (winner := self._winner()).layout != layout:
-            layout, left_s = winner.layout, max(0.0, end - time.monotonic())
-            rivals = self._rivals(layout, (plan.layout for plan in self._other_plans()))
-            compared = [layout, (), *rivals, *(without(layout, part) for part in layout)]
-            self._dispatch(compared, left_s * _RIVALS, winner)
+        end, findings = time.monotonic() + seconds, None
+        while findings is None or self._winner().layout != findings.plan.layout:
+            winner, left_s = self._winner(), max(0.0, end - time.monotonic())
+            layout, rivals = winner.layout, self._rivals(winner.layout, self._other_layouts(winner))
+            self._dispatch([layout, (), *rivals, *(without(layout, part) for part in layout)], left_s * _RIVALS, winner)
             if self._winner().layout == layout:
                 findings = self._in_detail(self._winner(), rivals, end - time.monotonic())
+        findings.plan = self._winner()
         return findings
 
-    def _other_plans(self) -> Iterable[Plan]:
+    def _other_layouts(self, winner: Plan) -> list[Layout]:
+        """The cheapest first. The winner's works with more added count only if those save some delay."""
         for plan in self.main.other_layouts()[: 5 * _MOST_RIVALS]:
-            if not self.control.should_stop() and not self.documents.alike(plan.layout, self._winner().layout):
+            if not self.control.should_stop() and not self.documents.alike(plan.layout, winner.layout):
                 self.ledger.add(plan)
-        return sorted(self.ledger.plans.values(), key=lambda plan: plan.cost)
+        plans = sorted(self.ledger.plans.values(), key=lambda plan: plan.cost)
+        saves = delay_cost(winner) * (1 - 1e-9)
+        return [plan.layout for plan in plans if not set(winner.layout) <= set(plan.layout) or delay_cost(plan) < saves]
 
     def _rivals(self, layout: Layout, ranked: Iterable[Layout]) -> list[Layout]:
-        """The best that differ by more than a shift. The same works with more added are no rival."""
+        """The best that differ by more than a shift."""
         rivals: list[Layout] = []
         for other in filter(self.choices.allows, ranked):
-            if not set(layout) <= set(other) and not any(
-                self.documents.alike(other, each) for each in (layout, *rivals)
-            ):
+            if len(rivals) < _MOST_RIVALS and not any(self.documents.alike(other, each) for each in (layout, *rivals)):
                 rivals.append(other)
-        return rivals[:_MOST_RIVALS]
+        return rivals
 
     def _dispatch(self, layouts: Sequence[Layout], seconds: float, donor: Plan | None) -> None:
         layouts, end = list(dict.fromkeys(layouts)), time.monotonic() + seconds
@@ -196,12 +197,6 @@ class Planner:
             findings.curves[part] = site_costs.on_the_listed_day(self.choices, plan, part, stop, self.ledger.add)
         return findings
 
-    def _brought_up_to_date(self, findings: Findings) -> Findings:
-        while (winner := self._winner()).layout != findings.plan.layout:
-            findings = self._examine(self._spare_s())
-        findings.plan = winner
-        return findings
-
     def _for_days_like_these(self) -> Findings | None:
         self._search_budgets(self._portion(_SEEDING))
         while self.main.plan is None and self._spare_s() > 0 and not self._is_over():
@@ -219,7 +214,7 @@ class Planner:
             }
             ranking = rankings[max(budget for budget, search in self.searches.items() if search is self.main)]
             if not (plan := self._first_that_runs(ranking)):
-                return self._brought_up_to_date(self._examine(self._spare_s()))
+                return self._examine(self._spare_s())
             layout, curves = plan.layout, {}
             rivals = self._rivals(layout, [*ranking, *sorted(days.days, key=lambda each: -len(days.days[each]))])[:1]
             for part in layout if self.choices.longest_shift else ():

@@ -9,7 +9,7 @@ from meetpass.engine.choices import Choices, Layout, Plan
 from meetpass.engine.orders.dispatcher import Manner, Stop
 from meetpass.engine.search.carry import carried, retimed
 from meetpass.engine.search.plans import searched_plan
-from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.random_days.days import RandomDays
 from meetpass.studies.sidings.results import TOLERATED
 
 _CHARTED = 0.06  # the walk from the site ends beyond this

@@ -4,7 +4,7 @@ import pytest
 
 from meetpass import BadInput, solve
 from meetpass.studies import parse_request
-from meetpass.studies.sidings.advice import advice
+from meetpass.studies.sidings.report.advice import advice
 from meetpass.studies.sidings.results import SidingResult, Work
 from tests.studies.dispatch.lines import solved, train
 from tests.studies.sidings.test_planner import location, project, selection

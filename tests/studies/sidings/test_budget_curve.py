@@ -1,4 +1,4 @@
-from meetpass.studies.sidings.budget_curve import budget_curve_chart
+from meetpass.studies.sidings.charts.budget_curve import budget_curve_chart
 from meetpass.studies.sidings.results import BudgetPoint
 from tests.charts.support import assert_valid_spec
 

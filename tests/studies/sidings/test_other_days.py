@@ -11,10 +11,10 @@ from meetpass.control import Control
 from meetpass.railway.verifier import PlanRejected
 from meetpass.studies import STUDIES, parse_request
 from meetpass.studies.project_selection.study import ProjectDocuments
-from meetpass.studies.sidings import random_days
-from meetpass.studies.sidings.draws import draws_of
-from meetpass.studies.sidings.race import Race
-from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.random_days import days as random_days
+from meetpass.studies.sidings.random_days.days import RandomDays
+from meetpass.studies.sidings.random_days.draws import draws_of
+from meetpass.studies.sidings.random_days.race import Race
 from tests.charts.support import assert_valid_spec
 from tests.studies.dispatch.lines import solved
 from tests.studies.sidings.test_advice import warns

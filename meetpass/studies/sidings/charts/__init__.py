@@ -7,10 +7,10 @@ from meetpass.charts.running import running_charts
 from meetpass.charts.spec import Spec
 from meetpass.charts.string import string_chart
 from meetpass.railway.corridor import Corridor, CostZone
-from meetpass.studies.sidings.budget_curve import budget_curve_chart
+from meetpass.studies.sidings.charts.budget_curve import budget_curve_chart
+from meetpass.studies.sidings.charts.sites import sites_chart
 from meetpass.studies.sidings.results import SidingResult
 from meetpass.studies.sidings.schema import SidingRequest
-from meetpass.studies.sidings.sites_chart import sites_chart
 
 
 def siding_charts(

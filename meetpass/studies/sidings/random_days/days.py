@@ -16,8 +16,8 @@ from meetpass.engine.paths.by_priority import copies, dispatch_in_order, priorit
 from meetpass.engine.problem import NEVER, Floats, Ints, Paths, Problem
 from meetpass.railway.pattern import DAY_S
 from meetpass.railway.verifier.arrays import ArrayPlan, ArrayVerifier
-from meetpass.studies.sidings.draws import Draws
 from meetpass.studies.sidings.layout_documents import LayoutDocuments
+from meetpass.studies.sidings.random_days.draws import Draws
 
 _MIDNIGHT = DAY_S  # on the plans' clock, so that a train may be ready the evening before
 _CONFIDENCE = 0.95

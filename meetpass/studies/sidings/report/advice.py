@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from meetpass.engine.reasons import listed
 from meetpass.railway.units import DISTANCE_NAME
-from meetpass.studies.sidings.appraisal import a_year
+from meetpass.studies.sidings.report.appraisal import a_year
 from meetpass.studies.sidings.results import RunnerUp, SidingResult
 from meetpass.studies.sidings.schema import SidingRequest, days_spanned, is_random
 

@@ -15,12 +15,12 @@ from meetpass.engine.solve import Search
 from meetpass.railway.plan import Status
 from meetpass.railway.report_running import running_table
 from meetpass.studies.sidings import site_costs
-from meetpass.studies.sidings.advice import advice, assumptions, in_words
-from meetpass.studies.sidings.appraisal import a_year, appraise
 from meetpass.studies.sidings.findings import Findings, without
 from meetpass.studies.sidings.layout_documents import LayoutDocuments, Verified
 from meetpass.studies.sidings.ledger import Ledger
-from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.random_days.days import RandomDays
+from meetpass.studies.sidings.report.advice import advice, assumptions, in_words
+from meetpass.studies.sidings.report.appraisal import a_year, appraise
 from meetpass.studies.sidings.results import (
     BudgetPoint,
     BuildStep,
@@ -52,9 +52,13 @@ class Reporter:
         self.choices, self.control = main.choices, main.control
         self._verified: dict[Plan, Verified] = {}
         self._why_not_now: str | None = None
+        self._explained: Status | None = None
 
     def explain_existing_line(self, seconds: float) -> None:
-        self._why_not_now = self._reason(self.ledger.search(()), seconds)
+        """Why it has no plan, if so. Finding the fewest trains at odds takes time, and is done once."""
+        search = self.ledger.search(())
+        if search.status != self._explained:
+            self._why_not_now, self._explained = self._reason(search, seconds), search.status
 
     def interim(self, plan: Plan, status: Status, bound: float) -> SidingResult:
         """For any thread to call while the study runs, so it leaves the ledger alone."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from random import Random
 
 from meetpass.engine.choices import Choices, Layout
-from meetpass.studies.sidings.random_days import RandomDays
+from meetpass.studies.sidings.random_days.days import RandomDays
 
 _FIRST_DAYS, _FEWEST_FULL_DAYS, _MOST_FULL_DAYS = 4, 8, 128
 _FULL_RUNS = 100  # a full run of days is short enough for about this many in the time

@@ -1,0 +1,1 @@
+"""Choosing a layout for days like the listed one."""

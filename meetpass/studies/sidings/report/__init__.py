@@ -1,0 +1,1 @@
+"""Writing up what a siding study found."""
