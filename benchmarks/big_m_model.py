@@ -58,7 +58,7 @@ class BigM:
         self.nodes = existing_nodes(self.corridor)
         self.costs: list[Any] = []
         if request.kind != "dispatch":
-            self._add_construction(request.kind, options)
+            self._add_construction(request.kind, options, request.weight_of_capital)
         routes = [self._route(train) for train in self.traffic.trains]
         runs = [route[-1].most + sum(mark.dwell for mark in route) for route in routes]
         starts = [minutes(train.latest_departure or train.earliest_departure) for train in self.traffic.trains]
@@ -68,12 +68,12 @@ class BigM:
             self._keep_apart(one, other)
         self.model.minimize(mathopt.fast_sum(self.costs))  # 4.1
 
-    def _add_construction(self, kind: str, options: Any) -> None:
+    def _add_construction(self, kind: str, options: Any, capital_weight: float) -> None:
         if kind == "project-selection":
             capital = add_projects(self.model, self.nodes, options)
         else:
             capital = add_candidates(self.model, self.nodes, self.corridor, options)
-        self.costs.append(options.weight_of_capital * capital)
+        self.costs.append(capital_weight * capital)
         if (budget := options.spending_limit) is not None:
             self.model.add_linear_constraint(capital / max(1, budget) <= budget / max(1, budget))  # 4.22
 

@@ -19,6 +19,6 @@ def test_time_goes_to_the_method_that_pays_and_the_other_is_still_tried(monkeypa
         return Method(lambda _: turns.update([name]) is None, share=0.5)
 
     scheduler = Scheduler(state, [method("first"), method("second"), Method(lambda _: False, share=0.5)])
-    for _ in range(300):
+    while turns.total() < 200:
         scheduler.take_a_turn(Random(0))
     assert turns[payer] > 4 * (turns.total() - turns[payer]) > 40

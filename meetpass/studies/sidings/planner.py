@@ -57,6 +57,7 @@ class Planner:
         others = sorted(set(request.options.budgets) - {self.choices.budget})
         self.searches = {budget: Search(self.choices.within(budget), control, self.seed) for budget in others}
         self.searches[math.inf if self.choices.budget is None else self.choices.budget] = self.main
+        self._curves: dict[tuple[Plan, int], site_costs.Curve] = {}
         self.reporter = Reporter(request, self.documents, result, self.ledger, self.main, self.searches)
 
     def run(self) -> SidingResult:
@@ -132,7 +133,8 @@ class Planner:
         """A plan serves every budget that can pay for it, and a bound holds for every smaller budget."""
         for search in self.searches.values():
             if search.plan:
-                self.ledger.add(search.plan)
+                # A plan for fewer works may be better, and then it counts for this layout too.
+                self.ledger.best(self.ledger.add(search.plan).layout)
         self.ledger.bound = self.main.bound
         for budget, search in self.searches.items():
             for plan in list(self.ledger.plans.values()):
@@ -194,7 +196,10 @@ class Planner:
         self._dispatch(findings.stages, ordering_s / 2, plan)
         for n, part in enumerate(plan.layout if sites and self.choices.longest_shift else ()):
             stop = self._stop_in(min(self._spare_s(), end - time.monotonic()) / (len(plan.layout) - n))
-            findings.curves[part] = site_costs.on_the_listed_day(self.choices, plan, part, stop, self.ledger.add)
+            curve = site_costs.on_the_listed_day(self.choices, plan, part, stop, self.ledger.add)
+            # An earlier examination of the same plan may have had the time to walk further.
+            earlier = self._curves.get((plan, part), {})
+            findings.curves[part] = self._curves[plan, part] = max(earlier, curve, key=len)
         return findings
 
     def _for_days_like_these(self) -> Findings | None:
