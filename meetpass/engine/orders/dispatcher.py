@@ -46,6 +46,11 @@ class Manner:
         foresight = 0.15 * 30 ** (random.random() ** 2)
         return Manner(width, foresight, random.uniform(0.5, 1.0), random.choice((0, 0.002, 0.005, 0.01)))
 
+    def varied(self, width: int, random: Random) -> "Manner":
+        """Much the same, but different enough to take other turnings."""
+        foresight, trust = self.foresight * random.uniform(0.75, 1.3), self.trust * random.uniform(0.9, 1.1)
+        return replace(self, width=width, foresight=foresight, trust=trust)
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -94,7 +99,7 @@ def dispatched(
     """
     everyone, nobody = np.ones(problem.size, bool), np.zeros(problem.size, bool)
     graph = graph_of(problem, *previous_plan_kept(problem, everyone)) or graph_of(problem)
-    furthest, retreats, width = 0, 0, manner.width
+    furthest, retreats, width, usual = 0, 0, manner.width, manner
     while graph and not stop():
         attempt = settle(problem, graph, manner, stop, to_beat)
         if attempt.paths or to_beat is not None or stop():
@@ -110,5 +115,7 @@ def dispatched(
             return so_far
         kept = so_far.departure < sound_until - _FIRST_RETREAT_S * 2**retreats
         graph = graph_keeping(problem, so_far, kept, nobody, everyone) or graph_of(problem)
-        manner = replace(Manner.drawn(width + 2 * retreats, random), grain=manner.grain, finish_by=manner.finish_by)
+        # The new manner serves for all the rest of the traffic, so it strays far only where the deadlock comes back.
+        other = replace(Manner.drawn(width, random), finish_by=usual.finish_by) if retreats > 1 else usual
+        manner = other.varied(width + 2 * retreats, random)
     return None

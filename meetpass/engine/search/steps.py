@@ -13,6 +13,7 @@ from meetpass.engine.search_state import SearchState
 
 _FIRST_WIDTH, _WIDENING, _WIDEST = 4, 4, 8000
 _MOST_OF_TIME_LEFT, _LATEST_FINISH = 0.7, 0.8  # for one beam search from scratch: as planned, and at worst
+_USUAL_GRAIN = 0.004
 _SECONDS_A_CALL = 1e-5  # a first guess, for each history in a beam
 _LONGEST_STEP_S, _TRIES_IN_THE_TIME = 0.15, 30
 
@@ -35,7 +36,9 @@ class PlanSteps:
         if state.plan and (too_long or width * _WIDENING**2 < self._width):
             return False
         self._width = min(_WIDEST, max(self._width, width * _WIDENING))
-        manner = Manner(width) if width == _FIRST_WIDTH and not self.fresh_costs else Manner.drawn(width, random)
+        # There is time for few long runs, so those are not staked on an unusual manner.
+        is_long = width * self._seconds_a_width > state.remaining_s / _TRIES_IN_THE_TIME or not self.fresh_costs
+        manner = Manner(width, grain=_USUAL_GRAIN).varied(width, random) if is_long else Manner.drawn(width, random)
         manner = replace(manner, finish_by=began + _LATEST_FINISH * state.remaining_s)
         if plan := searched_plan(state.choices, state.best.layout, manner, random, state.over):
             self._seconds_a_width = (time.monotonic() - began) / width
