@@ -15,6 +15,7 @@ _GOOD_SAVING, _GOOD_CLOSING = 0.02, 0.15
 _MOST_BOOST, _NEAR_PROOF = 6, 20
 _MEMORY = 0.5  # the share of a method's own time over which its rate is taken
 _IDLE_S = 0.002  # the least that a step is charged
+_PROOF_AT_ONCE_S = 0.05  # its head start, which is enough for most small problems
 _MOST_FOR_PROOF = 3  # times the share of all the other methods
 
 
@@ -36,12 +37,15 @@ class Scheduler:
 
     def __init__(self, state: SearchState, methods: Sequence[Method]) -> None:
         self.state, self.methods, self._lock = state, methods, threading.Lock()
+        self._untried = iter(methods)  # each goes once, in this order, before any is judged
+        for method in methods:
+            method._turn = -_PROOF_AT_ONCE_S / method.share if method.proves else 0.0
 
     def take_a_turn(self, random: Random) -> None:
         with self._lock:
             # A long step must save up half its price. It pays in advance, lest another thread start one too.
             prices = {each: self._price(each) for each in self.methods}
-            method = min(prices, key=lambda each: each._turn + prices[each] / 2)
+            method = next(self._untried, None) or min(prices, key=lambda each: each._turn + prices[each] / 2)
             advance = prices[method]
             method._turn += advance
         began, before = time.monotonic(), self.state.credit()

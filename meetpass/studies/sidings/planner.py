@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from random import Random
 
@@ -36,7 +36,8 @@ _QUICK_LOOK = 8  # times shorter
 _LEAST_SETTLING_S, _OF_THE_PROOF = 0.02, 0.05  # once the choice is proven, the comparisons cannot change it
 
 _MAIN_TURNS = 2  # the main budget gets the time of this many other points on a budget curve
-_MOST_RIVALS, _MOST_SEEDS = 2, 8
+_MOST_RIVALS, _CONTENDERS, _MOST_SEEDS = 2, 10, 8
+_NEIGHBOUR_DRAWS = 60
 _RACING_WIDTH, _JUDGING_WIDTHS = 6, (48, 24, 12, 6)
 _ENOUGH_OTHER_DAYS, _MOST_OTHER_DAYS = 100, 400
 
@@ -162,12 +163,23 @@ class Planner:
 
     def _other_layouts(self, winner: Plan) -> list[Layout]:
         """The cheapest first. The winner's works with more added count only if those save some delay."""
-        for plan in self.main.other_layouts()[: 5 * _MOST_RIVALS]:
+        met = self.main.other_layouts()[:_CONTENDERS]
+        for plan in [*met, *self._neighbours(winner, _CONTENDERS - len(met))]:
             if not self.control.should_stop() and not self.documents.alike(plan.layout, winner.layout):
                 self.ledger.add(plan)
         plans = sorted(self.ledger.plans.values(), key=lambda plan: plan.cost)
         saves = delay_cost(winner) * (1 - 1e-9)
         return [plan.layout for plan in plans if not set(winner.layout) <= set(plan.layout) or delay_cost(plan) < saves]
+
+    def _neighbours(self, winner: Plan, count: int) -> Iterator[Plan]:
+        """A quick proof can end the search before it has met the layouts next to the winner."""
+        random = Random(self.seed)
+        near = dict.fromkeys(
+            self.choices.neighbour(winner.layout, random) for _ in range(_NEIGHBOUR_DRAWS if count else 0)
+        )
+        others = [each for each in near if self.choices.allows(each) and not self.documents.alike(each, winner.layout)]
+        stop = self._stop_in(self._portion(_SETTLING))
+        return filter(None, (self.ledger.carry(winner, layout, stop) for layout in others[:count]))
 
     def _rivals(self, layout: Layout, ranked: Iterable[Layout]) -> list[Layout]:
         """The best that differ by more than a shift."""
