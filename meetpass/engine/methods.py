@@ -15,7 +15,7 @@ _GOOD_SAVING, _GOOD_CLOSING = 0.02, 0.15
 _MOST_BOOST, _NEAR_PROOF = 6, 20
 _MEMORY = 0.5  # the share of a method's own time over which its rate is taken
 _IDLE_S = 0.002  # the least that a step is charged
-_PROOF_AT_ONCE_S = 0.05  # its head start, which is enough for most small problems
+_PROOF_AT_ONCE_S = 0.15  # its head start, which is enough for most small problems
 _MOST_FOR_PROOF = 3  # times the share of all the other methods
 
 
