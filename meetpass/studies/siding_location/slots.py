@@ -136,11 +136,12 @@ class _SiteTracks(Tracks):
                 soonest[profile, n] = time.low
                 self._shifts[profile, node] = Time(time.value - time.low, 0, time.high - time.low)
         # Where the losses vary with the site, the model takes the kindest. It is exact once a slot is one site.
-        stop_loss, least_restart, most_restart = np.zeros((3, *soonest.shape), np.int64)
+        stop_loss, least_restart, most_restart, worst_loss = np.zeros((4, *soonest.shape), np.int64)
         for n, candidate in enumerate(candidates.values()):
             ground = terrain.survey(candidate.grid.positions[candidate.sites])
             stop_loss[:, n] = ground.stop_loss.min(axis=1)
             least_restart[:, n], most_restart[:, n] = ground.restart_loss.min(axis=1), ground.restart_loss.max(axis=1)
+            worst_loss[:, n] = np.where(ground.stop_loss < NEVER, ground.stop_loss + ground.restart_loss, 0).max(axis=1)
         nodes, sections = (
             np.array([(node, each.section) for node, each in candidates.items()], np.int64).reshape(-1, 2).T
         )
@@ -151,13 +152,7 @@ class _SiteTracks(Tracks):
         self.most_restart = self.most_restart.copy()
         self.most_restart[:, nodes] = most_restart[terrain.profile_of]
         # The bound on how long a plan can need must allow for the worst site too.
-        self.horizon += int(sum(self._worst_losses(terrain, each).sum() for each in candidates.values()))
-
-    @staticmethod
-    def _worst_losses(terrain: Terrain, candidate: _Candidate) -> Ints:
-        ground = terrain.survey(candidate.grid.positions[candidate.sites])
-        losses = np.where(ground.stop_loss < NEVER, ground.stop_loss + ground.restart_loss, 0)
-        return losses.max(axis=1)[terrain.profile_of]
+        self.horizon += int(worst_loss[terrain.profile_of].sum())
 
     def exists(self, node: int) -> Literal:
         return self._candidates[node].built if node in self._candidates else True
