@@ -70,10 +70,8 @@ class Snapshot:
             return self._came_after(past, other, call, exclusive)
         if not exclusive:
             return self._keep_order(past, other)
-        for each in sorted((past, other), key=lambda each: -each.departures[-1]):
-            if not each.surely_left(each.call - 1):
-                each.stay_at(each.call - 1)
-                return True
+        if _hold_one_back(past, other):
+            return True
         raise self._contradiction(past, other, self._section(past))
 
     def _came_after(self, past: Past, other: Past, call: int, exclusive: bool) -> bool:
@@ -187,11 +185,7 @@ class Snapshot:
         between = range(past.node, other.node + step, step)
         if not between or any(self._can_meet(past, other, node) for node in between):
             return False
-        for each in sorted((past, other), key=lambda each: -each.departures[-1]):
-            if not each.surely_left(each.call - 1):
-                each.stay_at(each.call - 1)
-                return True
-        return False
+        return _hold_one_back(past, other)
 
     def _can_meet(self, one: Past, other: Past, node: int) -> bool:
         if (
@@ -211,6 +205,15 @@ class Snapshot:
         first, second = sorted(self.names[each.train] for each in (one, other))
         message = f"By {clock(self.now)}, {first} and {second} would both have been on {where} at once."
         return BadInput(Fault("options.reports", message, "Correct one of the reports."))
+
+
+def _hold_one_back(one: Past, other: Past) -> bool:
+    """Undo the later of their last departures that was only assumed. False if both were reported."""
+    for each in sorted((one, other), key=lambda each: -each.departures[-1]):
+        if not each.surely_left(each.call - 1):
+            each.stay_at(each.call - 1)
+            return True
+    return False
 
 
 def _is_ahead(one: Sighting, other: Sighting, step: int) -> bool:
