@@ -20,10 +20,8 @@ def how_calls_are_made(problem: Problem, paths: Paths) -> Ints:
 
 def graph_of(problem: Problem, settled: Ints | None = None, floor: Paths | None = None) -> Graph | None:
     """None if a train cannot keep its windows, or has a hold that it may not have."""
-    trains = problem.trains
-    zeros = np.zeros_like(trains.running)
-    settled = zeros + UNSETTLED if settled is None else settled
-    floor = floor or Paths(zeros, zeros, zeros, np.zeros(problem.size, bool), np.zeros(1, np.int64))
+    settled = np.full_like(problem.trains.running, UNSETTLED) if settled is None else settled
+    floor = floor or blank_paths(problem)
     graph = empty_graph(problem)
     return graph if fill(graph, problem, cost_unit(problem), settled, floor) else None
 

@@ -36,11 +36,6 @@ def all_clashes(graph: Graph, may_move: Flags | None = None) -> Records:
     return found[: _list_clashes(graph, by_start, movable, found)].copy()
 
 
-def leave_idle_sidings(graph: Graph) -> None:
-    """Put trains on the main wherever it would serve at the same times."""
-    _leave_idle_sidings(graph)
-
-
 @kernel
 def _list_clashes(graph: Graph, by_start: Ints, may_move: Flags, found: Records) -> int:
     count, moved = 0, True
@@ -107,7 +102,8 @@ def _is_free(graph: Graph, call: int, track: int) -> bool:
 
 
 @kernel
-def _leave_idle_sidings(graph: Graph) -> None:
+def leave_idle_sidings(graph: Graph) -> None:
+    """Put trains on the main wherever it would serve at the same times."""
     for call in range(len(graph.calls)):
         facts, stays = graph.calls[call], departs(graph, call) - arrives(graph, call)
         if graph.state[TRACK, call] == 0 or facts.pinned or graph.state[UNMOVED, facts.train]:
