@@ -20,6 +20,14 @@ Selection = dict[int, Ints]  # some trains of some scenarios, by their rising nu
 _MOST_RIVALS = 40  # on the line together with one train
 
 
+def with_part(layout: Layout, part: int) -> Layout:
+    return tuple(sorted((*layout, part)))
+
+
+def without(layout: Layout, part: int) -> Layout:
+    return tuple(each for each in layout if each != part)
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """A layout, and paths on it for each traffic scenario. Never changed once made."""

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from meetpass.engine.choices import Choices, Layout, Plan
+from meetpass.engine.choices import Choices, Layout, Plan, without
 from meetpass.engine.orders.dispatcher import Manner, Stop, settle
 from meetpass.engine.orders.sketch import Decisions, completed, graph_keeping, is_valid
 from meetpass.engine.problem import BARRED, Flags, Paths, Problem
@@ -25,7 +25,7 @@ def carried_unchanged(choices: Choices, plan: Plan, layout: Layout) -> Plan | No
 def without_idle_parts(choices: Choices, plan: Plan, allowed: Callable[[Layout], bool]) -> Plan:
     """Drop, the dearest first, whatever the plan's timetables can do without."""
     for part in sorted(plan.layout, key=lambda part: -choices.capital((part,))):
-        fewer = tuple(each for each in plan.layout if each != part)
+        fewer = without(plan.layout, part)
         if allowed(fewer):
             plan = carried_unchanged(choices, plan, fewer) or plan
     return plan

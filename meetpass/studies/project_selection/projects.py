@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from meetpass.engine.choices import Choices, Formulation, Layout, Plan, Selection
+from meetpass.engine.choices import Choices, Formulation, Layout, Plan, Selection, with_part
 from meetpass.engine.compile import rising
 from meetpass.engine.problem import BARRED, Ints, Problem
 from meetpass.engine.proof.model.logic import Logic
@@ -57,7 +57,7 @@ class ProjectChoices(Choices):
     def first_layouts(self) -> list[Layout]:
         most = self.forced
         for n in sorted(self.free, key=lambda n: self.projects[n].cost):
-            if self.allows(more := tuple(sorted((*most, n)))):
+            if self.allows(more := with_part(most, n)):
                 most = more
         return [self.forced, most]
 

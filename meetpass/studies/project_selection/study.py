@@ -7,7 +7,7 @@ import numpy as np
 
 from meetpass.control import Control
 from meetpass.engine.checked import Checked
-from meetpass.engine.choices import Layout
+from meetpass.engine.choices import Layout, with_part
 from meetpass.engine.problem import Paths
 from meetpass.engine.reasons import listed
 from meetpass.engine.warm import warm_up
@@ -52,7 +52,7 @@ class ProjectDocuments(LayoutDocuments):
     def earlier_layout(self, previous: Previous) -> Layout:
         layout = self.choices.forced
         for n in self.choices.free:
-            more = tuple(sorted((*layout, n)))
+            more = with_part(layout, n)
             layout = more if self.options.projects[n].id in previous.projects and self.choices.allows(more) else layout
         return layout
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from meetpass.control import Control
 from meetpass.engine.checked import Checked
-from meetpass.engine.choices import Layout
+from meetpass.engine.choices import Layout, with_part
 from meetpass.engine.warm import warm_up
 from meetpass.railway.corridor import Corridor, CostZone
 from meetpass.railway.traffic import Traffic
@@ -61,7 +61,7 @@ class SiteDocuments(LayoutDocuments):
     def earlier_layout(self, previous: Previous) -> Layout:
         layout: Layout = ()
         for siding in previous.new_sidings if len(self.grid.positions) else []:
-            more = tuple(sorted((*layout, int(np.abs(self.grid.positions - siding.position).argmin()))))
+            more = with_part(layout, int(np.abs(self.grid.positions - siding.position).argmin()))
             layout = more if self.choices.allows(more) else layout
         return layout
 

@@ -3,7 +3,7 @@
 import math
 import time
 
-from meetpass.engine.choices import Layout, Plan
+from meetpass.engine.choices import Layout, Plan, with_part
 from meetpass.studies.sidings.ledger import Ledger, delay_cost
 
 
@@ -25,7 +25,7 @@ def best_buys_first(ledger: Ledger, final: Plan, seconds: float) -> list[Layout]
         for part in ranked:
             if step_is_over():
                 break
-            layout = tuple(sorted((*built, part)))
+            layout = with_part(built, part)
             for donor in filter(None, (before, final)) if layout not in ledger.plans else ():
                 if found := ledger.carry(donor, layout, step_is_over):
                     ledger.add(found)
@@ -36,5 +36,5 @@ def best_buys_first(ledger: Ledger, final: Plan, seconds: float) -> list[Layout]
                 tried.append(part)
         part = max(tried, key=lambda part: worth[part], default=ranked[0])
         del worth[part]
-        steps.append(built := tuple(sorted((*built, part))))
+        steps.append(built := with_part(built, part))
     return steps

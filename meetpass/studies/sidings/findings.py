@@ -16,7 +16,3 @@ class Findings:
     # Where layouts were chosen for random days: days that played no part in that, and each budget's layout.
     other_days: RandomDays | None = None
     by_budget: dict[float, Layout] = field(default_factory=dict)
-
-
-def without(layout: Layout, part: int) -> Layout:
-    return tuple(each for each in layout if each != part)

@@ -8,14 +8,14 @@ from random import Random
 
 from meetpass.control import Control
 from meetpass.engine.checked import checking_time, show_progress
-from meetpass.engine.choices import Layout, Plan
+from meetpass.engine.choices import Layout, Plan, without
 from meetpass.engine.orders.dispatcher import Stop
 from meetpass.engine.search_state import SearchState
 from meetpass.engine.solve import Search
 from meetpass.studies.plan_schema import Previous
 from meetpass.studies.sidings import site_costs
 from meetpass.studies.sidings.build_order import best_buys_first
-from meetpass.studies.sidings.findings import Findings, without
+from meetpass.studies.sidings.findings import Findings
 from meetpass.studies.sidings.layout_documents import LayoutDocuments
 from meetpass.studies.sidings.ledger import Ledger, delay_cost
 from meetpass.studies.sidings.random_days.days import RandomDays

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Sequence
 from random import Random
 
-from meetpass.engine.choices import Choices, Layout
+from meetpass.engine.choices import Choices, Layout, without
 from meetpass.studies.sidings.random_days.days import RandomDays
 
 _FIRST_DAYS, _FEWEST_FULL_DAYS, _MOST_FULL_DAYS = 4, 8, 128
@@ -45,7 +45,7 @@ class Race:
         """The seeds, then the leader without each of its parts, then neighbours. The two collections grow meanwhile."""
         while not self._stop():
             leader = finishers[0]
-            fewer = [tuple(each for each in leader if each != part) for part in leader]
+            fewer = [without(leader, part) for part in leader]
             near = (self.choices.neighbour(self._parent(finishers), self.random) for _ in range(_DRAWS))
             fresh = (each for some in (seeds, fewer, near) for each in some if each not in tried)
             if (challenger := next(filter(self.choices.allows, fresh), None)) is None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from meetpass.engine.checked import rule_warnings, standing
-from meetpass.engine.choices import Layout, Plan
+from meetpass.engine.choices import Layout, Plan, without
 from meetpass.engine.proof.model.objective import proves
 from meetpass.engine.reasons import reason
 from meetpass.engine.search.carry import without_idle_parts
@@ -15,7 +15,7 @@ from meetpass.engine.solve import Search
 from meetpass.railway.plan import Status
 from meetpass.railway.report_running import running_table
 from meetpass.studies.sidings import site_costs
-from meetpass.studies.sidings.findings import Findings, without
+from meetpass.studies.sidings.findings import Findings
 from meetpass.studies.sidings.layout_documents import LayoutDocuments, Verified
 from meetpass.studies.sidings.ledger import Ledger
 from meetpass.studies.sidings.random_days.days import RandomDays
