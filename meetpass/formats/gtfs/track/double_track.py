@@ -41,7 +41,7 @@ def _too_close(
     up: Run, down: Run, timetable: Timetable, headway_s: int
 ) -> Iterator[tuple[float, float, tuple[float, float]]]:
     """In each section that they cannot take in turn: the part where they are too close, and the section's ends."""
-    for a, b in pairwise(place for place in up.times if place in down.times):
+    for a, b in pairwise(up.shared_with(down)):
         # How long after the up train the down train passes each end. It falls steadily along the section.
         lead_a, lead_b = down.times[a][0] - up.times[a][1], down.times[b][1] - up.times[b][0]
         if lead_b >= headway_s or lead_a <= -headway_s:

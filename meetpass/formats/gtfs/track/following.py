@@ -19,7 +19,7 @@ def keep_followers_apart(timetable: Timetable, headway_s: int) -> list[tuple[Run
             break
     waits = []
     for run, other in _followers(timetable, headway_s):
-        shared = _shared(run, other)
+        shared = run.shared_with(other)
         for slow, fast in ((run, other), (other, run)):
             known = [place for place in shared if place in slow.fixed or place in (shared[0], shared[-1])]
             for a, b in pairwise(known):
@@ -32,7 +32,7 @@ def too_close(timetable: Timetable, headway_s: int) -> dict[tuple[str, str], str
     """The pairs that do not keep their order a headway apart, each with the first place where they fail to."""
     found: dict[tuple[str, str], str] = {}
     for run, other in _followers(timetable, headway_s):
-        for a, b in pairwise(_shared(run, other)):
+        for a, b in pairwise(run.shared_with(other)):
             entering, leaving = other.times[a][1] - run.times[a][1], other.times[b][0] - run.times[b][0]
             if min(abs(entering), abs(leaving)) < headway_s or entering * leaving < 0:
                 found.setdefault((run.id, other.id), a if abs(entering) < headway_s else b)
@@ -43,13 +43,9 @@ def _followers(timetable: Timetable, within_s: int) -> list[tuple[Run, Run]]:
     return [(run, other) for run, other in timetable.pairs(within_s) if run.rising == other.rising]
 
 
-def _shared(run: Run, other: Run) -> list[str]:
-    return [place for place in run.times if place in other.times]
-
-
 def _space_out(run: Run, other: Run, timetable: Timetable, headway_s: int) -> bool:
     """Between places where both times are known, the two keep their order or change it once, at a stop."""
-    shared = _shared(run, other)
+    shared = run.shared_with(other)
     known = [n for n, place in enumerate(shared) if n in (0, len(shared) - 1) or place in run.fixed & other.fixed]
     moved = False
     for first, last in pairwise(known):

@@ -42,7 +42,7 @@ def _is_free(stays: list[tuple[int, int]], stay: tuple[int, int]) -> bool:
 
 
 def _meeting_place(run: Run, other: Run, stations: Container[str]) -> str | None:
-    shared = [name for name in run.times if name in other.times]
+    shared = run.shared_with(other)
     if len(shared) < 2 or run.times[shared[0]][1] >= other.times[shared[0]][0]:
         return None
     if other.times[shared[-1]][1] >= run.times[shared[-1]][0]:

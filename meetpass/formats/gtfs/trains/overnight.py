@@ -47,8 +47,7 @@ def fit_to_the_days(timetable: Timetable, days: int, headway_s: int, notes: list
 
 def _change_order(run: Run, other: Run) -> bool:
     """Whether they meet, or one passes the other."""
-    shared = [place for place in run.times if place in other.times]
-    return len({run.times[place][0] < other.times[place][0] for place in shared}) > 1
+    return len({run.times[place][0] < other.times[place][0] for place in run.shared_with(other)}) > 1
 
 
 def _position_at_midnight(run: Run, timetable: Timetable, headway_s: int) -> float | None:

@@ -46,6 +46,10 @@ class Run:
     def dwell(self, place: str) -> int:
         return self.times[place][1] - self.times[place][0]
 
+    def shared_with(self, other: "Run") -> list[str]:
+        """The locations that both pass, in this one's running order."""
+        return [place for place in self.times if place in other.times]
+
     def copy(self) -> "Run":
         return Run(self.id, self.trip, self.rising, dict(self.times), dict(self.stops), set(self.fixed))
 
