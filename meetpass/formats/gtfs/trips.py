@@ -43,6 +43,15 @@ class Trip:
         return tuple(call.station for call in self.calls)
 
     @property
+    def times(self) -> dict[Station, tuple[int, int]]:
+        """Arrival and departure where the feed gives them, shifted."""
+        return {
+            call.station: (call.arrival + self.shift_s, call.departure + self.shift_s)
+            for call in self.calls
+            if call.arrival is not None and call.departure is not None
+        }
+
+    @property
     def start(self) -> int:
         return (self.calls[0].departure or 0) + self.shift_s
 

@@ -22,16 +22,16 @@ def one_train_each(trips: list[Trip], line: Line, notes: list[str]) -> list[Trip
 
     def keep(trip: Trip, n: int) -> None:
         kept[n : n + 1] = [trip]
-        for station, (_, departure) in _times(trip).items():
+        for station, (_, departure) in trip.times.items():
             leaving[station, departure].add(n)
 
     waiting = sorted(trips, key=lambda trip: (length(trip), len(trip.calls)), reverse=True)[::-1]
     while waiting:
         trip = waiting.pop()
-        near = sorted({n for station, (_, departure) in _times(trip).items() for n in leaving[station, departure]})
+        near = sorted({n for station, (_, departure) in trip.times.items() for n in leaving[station, departure]})
         for n in near:
             if together := _together(kept[n], trip):
-                if _times(trip) == _times(kept[n]):
+                if trip.times == kept[n].times:
                     copies.append(kept[n].label)
                 else:
                     portions.append(f"{trip.label} with {kept[n].label}")
@@ -52,17 +52,9 @@ def one_train_each(trips: list[Trip], line: Line, notes: list[str]) -> list[Trip
     return kept
 
 
-def _times(trip: Trip) -> dict[Station, tuple[int, int]]:
-    return {
-        call.station: (call.arrival + trip.shift_s, call.departure + trip.shift_s)
-        for call in trip.calls
-        if call.arrival is not None and call.departure is not None
-    }
-
-
 def _together(train: Trip, portion: Trip) -> tuple[Station, Station] | None:
     """The ends of the first stretch on which they keep the same times."""
-    ours, theirs = _times(train), _times(portion)
+    ours, theirs = train.times, portion.times
     order = {station: n for n, station in enumerate(ours)}
     stretch: list[Station] = []
     for a, b in pairwise(station for station in theirs if station in ours):

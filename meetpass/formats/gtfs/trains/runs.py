@@ -109,11 +109,7 @@ def make_timetable(trips: list[Trip], line: Line, units: Units, first: date, day
     index = {name: n for n, name in enumerate(order)}
     runs = []
     for trip, name in zip(trips, _names(trips, first, days), strict=True):
-        published = {
-            call.station.name: (call.arrival + trip.shift_s, call.departure + trip.shift_s)
-            for call in trip.calls
-            if call.arrival is not None and call.departure is not None
-        }
+        published = {station.name: times for station, times in trip.times.items()}
         origin, *_, destination = published
         published |= {origin: (trip.start, trip.start), destination: (trip.end, trip.end)}
         path = route(index, origin, destination)
