@@ -9,6 +9,7 @@ from meetpass.formats.documents.grid.sheet import GridSheet
 from meetpass.formats.documents.trains import layout as tables
 from meetpass.formats.documents.trains.days import AFTER_MIDNIGHT, after, note_midnight
 from meetpass.formats.documents.trains.placing import Places
+from meetpass.formats.documents.trains.stops import name_track
 from meetpass.formats.sheets.cells import plain, short_clock
 from meetpass.formats.sheets.reader import Reader
 from meetpass.formats.sheets.tables.records import Record
@@ -33,7 +34,7 @@ def read_runs(reader: Reader, places: Places | None, *, complete: bool) -> list[
         if is_grid := layout.name == tables.GRID.name:
             run["calls"] = _in_running_order(run["calls"])
         for call in run["calls"]:
-            reader.problems += _name_track(call)
+            reader.problems += name_track(call)
         if not faulty:
             faults = list(_pass_midnight(run, reader.notes))
             if not (complete or places or is_grid):
@@ -120,15 +121,6 @@ def _call(rows: list[Record], reads_up: bool) -> Record:
     for field in ("time", "event"):
         call.pop(field, None)
     return call
-
-
-def _name_track(call: Record) -> Iterator[Problem]:
-    if (said := call.pop("track", None)) is None:
-        return
-    if track := tables.track_named(said):
-        call["track"] = track
-    else:
-        yield Problem(call.place("track"), "It is not a track.", "Write main, siding-1, siding-2…")
 
 
 def _pass_midnight(run: Record, notes: list[str]) -> Iterator[Problem]:

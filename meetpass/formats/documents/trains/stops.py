@@ -18,14 +18,9 @@ def add_stops(trains: list[Record], patterns: list[Record], reader: Reader, plac
     _add_inline_stops([*trains, *patterns], places, reader.notes)
     stops = reader.records(tables.STOPS)
     for stop in stops:
-        if is_nothing(said := stop.pop("track", None)):
-            continue
-        if track := tables.track_named(said):
-            stop["track"] = track
-        else:
-            reader.problems.append(
-                Problem(stop.place("track"), "It is not a track.", "Write main, siding-1, siding-2…")
-            )
+        if is_nothing(stop.get("track")):
+            stop.pop("track", None)
+        reader.problems += name_track(stop)
     # One name may have a row for each of its days.
     owners = defaultdict(list)
     for train in trains:
@@ -36,6 +31,15 @@ def add_stops(trains: list[Record], patterns: list[Record], reader: Reader, plac
     reader.problems += _attach(stops, "pattern", labels)
     if len(labels) < len(patterns) and stops:
         reader.problems.append(Problem(patterns[0].place("pattern"), "Two patterns share a name.", "Rename one."))
+
+
+def name_track(call: Record) -> Iterator[Problem]:
+    if (said := call.pop("track", None)) is None:
+        return
+    if track := tables.track_named(said):
+        call["track"] = track
+    else:
+        yield Problem(call.place("track"), "It is not a track.", "Write main, siding-1, siding-2…")
 
 
 def _add_inline_stops(services: list[Record], places: Places | None, notes: list[str]) -> None:
