@@ -42,9 +42,8 @@ def worth_naming(corridor: Corridor, new: Collection[str], most: int) -> list[Lo
 
 def post(corridor: Corridor, place: Location) -> str:
     """Where a location is, as the railway writes it if that is known. A bare number gets its unit."""
-    written = place.milepost or f"{place.position:g}"
-    has_words = place.milepost and any(map(str.isalpha, written))
-    return written if has_words else f"{'mile' if corridor.units == 'imperial' else 'km'} {written}"
+    has_words = place.milepost and any(map(str.isalpha, place.milepost))
+    return place.post if has_words else f"{'mile' if corridor.units == 'imperial' else 'km'} {place.post}"
 
 
 def tracks_in_words(corridor: Corridor, place: Location) -> str:

@@ -95,7 +95,7 @@ def _names(corridor: Corridor, changed: set[str], low: float, high: float) -> li
             "x": place.position,
             "label_at": low + pixel / scale,
             "location": place.id,
-            "label": f"{place.id} ({place.milepost or format(place.position, 'g')})",
+            "label": f"{place.id} ({place.post})",
             "tracks": tracks_in_words(corridor, place) or "main only",
             "new": place.id in changed,
         }

@@ -32,6 +32,11 @@ class Location(Document):
     sidings: list[Siding] = Field(default_factory=list, max_length=16)
     """Called siding-1, siding-2, … in plans."""
 
+    @property
+    def post(self) -> str:
+        """Its milepost, or else its position."""
+        return self.milepost or f"{self.position:g}"
+
 
 class Stretch(Document):
     """The sections between two locations, named in either order."""

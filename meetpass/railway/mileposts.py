@@ -79,29 +79,23 @@ def milepost_at(corridor: Corridor, position: float) -> str | None:
         return None
     for location in corridor.locations:
         if abs(location.position - position) <= TOLERANCE:
-            return _label(location)
+            return location.post
     for before, after in pairwise(corridor.locations):
         if min(before.position, after.position) < position < max(before.position, after.position):
             return _between(before, after, position, corridor.units)
     return None
 
 
-def _label(location: Location) -> str:
-    return location.milepost or f"{location.position:g}"
-
-
 def _between(before: Location, after: Location, position: float, units: Units) -> str:
     """Counted along the series that joins the two. Where none does, as a distance from the nearer."""
     length = abs(after.position - before.position)
-    for start in reversed(read_milepost(_label(before))):
-        for end in read_milepost(_label(after)):
+    for start in reversed(read_milepost(before.post)):
+        for end in read_milepost(after.post):
             if _span_is(abs(end.value - start.value), length * METRES_PER_DISTANCE[units]):
                 share = abs(position - before.position) / length
                 return str(replace(start, value=start.value + share * (end.value - start.value)))
     near, far = sorted((before, after), key=lambda location: abs(location.position - position))
-    return (
-        f"{round(abs(position - near.position), 2):g} {DISTANCE_NAME[units]} from {_label(near)} towards {_label(far)}"
-    )
+    return f"{round(abs(position - near.position), 2):g} {DISTANCE_NAME[units]} from {near.post} towards {far.post}"
 
 
 def _span_is(span: float, metres: float) -> bool:

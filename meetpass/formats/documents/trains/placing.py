@@ -17,8 +17,7 @@ class Places:
         self.corridor, self.index = corridor, corridor.indices()
         spellings: dict[str, set[str]] = {}
         for location in corridor.locations:
-            post = location.milepost or f"{location.position:g}"
-            for key in (_key(location.id), *(_post_key(unit + post) for unit in ("", "mp", "km"))):
+            for key in (_key(location.id), *(_post_key(unit + location.post) for unit in ("", "mp", "km"))):
                 spellings.setdefault(key, set()).add(location.id)
         self._spellings = {key: ids.pop() for key, ids in spellings.items() if key and len(ids) == 1}
 
