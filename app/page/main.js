@@ -1,9 +1,9 @@
 import { askForKey } from "./api.js";
-import { compareView } from "./compare.js";
+import { compareView } from "./answers/compare.js";
 import { fill, h, problems } from "./dom.js";
-import { jobView } from "./job.js";
-import { jobsView } from "./jobs.js";
-import { studyView } from "./study.js";
+import { jobView } from "./answers/job.js";
+import { jobsView } from "./answers/jobs.js";
+import { studyView } from "./setup/study.js";
 
 const VIEWS = [
   [/^#\/jobs\/([\w-]+)$/, "Job", jobView],

@@ -14,7 +14,8 @@ from meetpass.problems import Problem
 
 router = APIRouter(include_in_schema=False)
 
-_FILES = {path.name: path for path in (Path(__file__).parents[1] / "page").iterdir()}
+_FOLDER = Path(__file__).parents[1] / "page"
+_FILES = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob("*")}
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 # No inline code and no eval: Vega runs its expressions in an interpreter.
 _POLICY = (
@@ -53,7 +54,7 @@ def get_vega(request: Request) -> Response:
         return _reply(request, _vega(), ".js")
 
 
-@router.get("/page/{name}")
+@router.get("/page/{name:path}")
 def get_page_file(name: str, request: Request) -> Response:
     if name not in _FILES or _FILES[name].suffix not in _MEDIA_TYPES:
         raise Refusal(404, Problem("", "The page has no such file.", "Open / for the page."))

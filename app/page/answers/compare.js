@@ -1,10 +1,10 @@
 // Two jobs together: their figures, what differs in their inputs, and their charts.
-import { ask } from "./api.js";
+import { ask } from "../api.js";
 import { chartFigure } from "./charts.js";
-import { fill, h, hint, notes, section } from "./dom.js";
+import { fill, h, hint, notes, section } from "../dom.js";
 import { figures, leadingTables } from "./headline.js";
 import { grid, tableFold } from "./tables.js";
-import { label, show, when } from "./words.js";
+import { label, show, when } from "../words.js";
 
 const SIDES = ["A", "B"];
 const MOST_DIFFERENCES = 100;

@@ -1,9 +1,9 @@
 // A form for any part of a request, laid out from its schema.
-import { button, fill, h, hint, labelled } from "./dom.js";
+import { button, fill, h, hint, labelled } from "../dom.js";
 import { input, singleInput } from "./inputs.js";
 import { fieldsOf, isDocument, isSingle, resolve } from "./schema.js";
 import { documentCard, observationsCard } from "./uploads.js";
-import { label, UNITS } from "./words.js";
+import { label, UNITS } from "../words.js";
 
 const MEASURES = { "Miles or km.": "distance", "Feet or metres.": "length", "mph or km/h.": "speed" };
 // Optional, but asked in nearly every study of their kind.

@@ -1,7 +1,7 @@
 // A result's tables. Each is fetched when it is opened.
-import { ask, download } from "./api.js";
-import { action, fill, h, hint, problems } from "./dom.js";
-import { count, label, show } from "./words.js";
+import { ask, download } from "../api.js";
+import { action, fill, h, hint, problems } from "../dom.js";
+import { count, label, show } from "../words.js";
 
 const ROWS_SHOWN = 500;
 

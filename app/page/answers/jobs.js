@@ -1,8 +1,8 @@
 // The list of jobs, from which two may be picked to compare.
-import { ask } from "./api.js";
-import { action, badge, button, fill, h, hint, section } from "./dom.js";
+import { ask } from "../api.js";
+import { action, badge, button, fill, h, hint, section } from "../dom.js";
 import { hasResult, isUnfinished } from "./job.js";
-import { label, show, when } from "./words.js";
+import { label, show, when } from "../words.js";
 
 const COLUMNS = ["Compare", "Study", "Line and trains", "Submitted", "Job", "Plan", "Total cost"];
 

@@ -1,7 +1,7 @@
 // Controls for single values and for short lists of them.
-import { h, select } from "./dom.js";
+import { h, select } from "../dom.js";
 import { isSingle, resolve } from "./schema.js";
-import { show } from "./words.js";
+import { show } from "../words.js";
 
 // Fields that name something in the corridor or traffic, and the <datalist> that offers those names.
 const OFFERS = [

@@ -1,7 +1,7 @@
 // Vega-Lite charts, with tooltips, zooming from the keyboard, and downloads.
-import { ask, download } from "./api.js";
-import { action, button, fill, h, hint, problems } from "./dom.js";
-import { label } from "./words.js";
+import { ask, download } from "../api.js";
+import { action, button, fill, h, hint, problems } from "../dom.js";
+import { label } from "../words.js";
 
 const tooltip = document.getElementById("tooltip");
 
@@ -26,7 +26,7 @@ const OPTIONS = {
 };
 
 export async function draw(element, spec, signal) {
-  await import("./vega.js");
+  await import("../vega.js");
   const { view, finalize } = await vegaEmbed(element, spec, OPTIONS);
   const close = () => {
     finalize();

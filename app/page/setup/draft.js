@@ -1,5 +1,5 @@
 // The study being set up. It outlives the view, so that looking at a job loses nothing.
-import { ask } from "./api.js";
+import { ask } from "../api.js";
 import { fieldsOf, loadKinds } from "./schema.js";
 
 export const draft = {

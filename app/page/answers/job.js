@@ -1,12 +1,12 @@
 // One job: its progress while it runs, and then its result.
-import { ask, download } from "./api.js";
+import { ask, download } from "../api.js";
 import { chartFigure } from "./charts.js";
 import { convergence } from "./convergence.js";
-import { action, badge, fill, h, hint, notes, problems, section } from "./dom.js";
-import { adopt } from "./draft.js";
+import { action, badge, fill, h, hint, notes, problems, section } from "../dom.js";
+import { adopt } from "../setup/draft.js";
 import { figures, leadingTables, verdict } from "./headline.js";
 import { tableFold } from "./tables.js";
-import { label, show, when } from "./words.js";
+import { label, show, when } from "../words.js";
 
 export const isUnfinished = (job) => ["queued", "running"].includes(job.status);
 export const hasResult = (job) => !isUnfinished(job) && job.status !== "failed" && Boolean(job.outcome);

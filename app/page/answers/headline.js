@@ -1,5 +1,5 @@
 // What to read first in a result. A kind with no entry here shows its first single values and its first table.
-import { label, singles } from "./words.js";
+import { label, singles } from "../words.js";
 
 const VERDICTS = {
   optimal: "This plan is proven to be the best possible.",

@@ -1,9 +1,9 @@
 // Cards that take a file: a corridor, traffic, observations or a GTFS feed.
-import { download, upload } from "./api.js";
-import { action, fill, h, hint, labelled, notes, problems, select } from "./dom.js";
+import { download, upload } from "../api.js";
+import { action, fill, h, hint, labelled, notes, problems, select } from "../dom.js";
 import { receive } from "./draft.js";
 import { Slot } from "./slot.js";
-import { count, label, show, UNITS } from "./words.js";
+import { count, label, show, UNITS } from "../words.js";
 
 const SPREADSHEETS = ".csv,.tsv,.txt,.xlsx,.xlsm";
 const UNIT_CHOICES = [

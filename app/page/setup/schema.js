@@ -1,5 +1,5 @@
 // The kinds and their fields, from the service's own OpenAPI document: a new kind needs no change to the page.
-import { ask } from "./api.js";
+import { ask } from "../api.js";
 
 let schemas, kinds;
 

@@ -1,12 +1,12 @@
 // The view that sets up a study and starts it.
-import { ask } from "./api.js";
-import { action, button, fill, h, labelled, problems, section, select } from "./dom.js";
+import { ask } from "../api.js";
+import { action, button, fill, h, labelled, problems, section, select } from "../dom.js";
 import { adopt, draft, useExample, useKind } from "./draft.js";
 import { fieldForm, objectForm } from "./form.js";
 import { fieldsOf, isDocument, loadKinds } from "./schema.js";
 import { Slot } from "./slot.js";
 import { filePicker, gtfsForm, readingForm } from "./uploads.js";
-import { label } from "./words.js";
+import { label } from "../words.js";
 
 // Small examples that make a good first look at their kind.
 const FIRST = ["dispatch-small", "oslm-cost-zones", "opsm-scenario-3", "timetable-sample", "meet-delay-table-6"];
