@@ -1,4 +1,5 @@
 // Elements are built, never parsed from strings, so users' text cannot become markup.
+import { choiceName, pathName, plain } from "./words.js";
 
 export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
@@ -17,7 +18,7 @@ export function fill(element, ...children) {
 export const button = (text, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, text);
 export const hint = (text) => text && h("p", { class: "hint" }, text);
 export const section = (title, ...children) => h("section", {}, title && h("h2", {}, title), children);
-export const badge = (status) => h("span", { class: `status ${status}` }, status);
+export const badge = (status) => h("span", { class: `status ${status}` }, choiceName(status, "status"));
 
 let ids = 0;
 
@@ -43,16 +44,18 @@ export function notes(texts) {
       h(
         "ul",
         {},
-        texts.map((text) => h("li", {}, text)),
+        texts.map((text) => h("li", {}, plain(text))),
       ),
     )
   );
 }
 
 /** `place` may turn a problem's field into a link. */
-export function problems(error, place = (field) => h("b", {}, field)) {
+export function problems(error, place = (field) => h("b", {}, pathName(field))) {
   const listed = error.errors?.length ? error.errors : [{ message: error.message }];
-  const items = listed.map(({ field, message, fix }) => h("li", {}, field && [place(field), ": "], message, " ", fix));
+  const items = listed.map(({ field, message, fix }) =>
+    h("li", {}, field && [place(field), ": "], plain(message), " ", plain(fix)),
+  );
   return h("div", { class: "problems", role: "alert", tabindex: -1 }, h("ul", {}, items));
 }
 

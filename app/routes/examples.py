@@ -1,6 +1,7 @@
 """The example requests that come with the product."""
 
 import json
+import tomllib
 from functools import cache
 
 from fastapi import Response
@@ -9,7 +10,7 @@ from app.errors import Refusal
 from app.web.routing import json_text, make_router
 from meetpass.documents import Output
 from meetpass.problems import unknown
-from meetpass.studies import EXAMPLES, STUDIES
+from meetpass.studies import EXAMPLES
 
 router = make_router("examples")
 
@@ -17,6 +18,9 @@ router = make_router("examples")
 class ExampleEntry(Output):
     name: str
     kind: str
+    title: str = ""
+    about: str = ""
+    """A line on what it asks."""
 
 
 class ExampleList(Output):
@@ -30,9 +34,10 @@ def _examples() -> dict[str, str]:
 
 @router.get("/examples")
 def list_examples() -> ExampleList:
-    """Requests that can be posted to /v1/jobs as they are."""
-    kinds = {name: json.loads(text).get("kind") for name, text in _examples().items()}
-    return ExampleList(items=[ExampleEntry(name=name, kind=kind) for name, kind in kinds.items() if kind in STUDIES])
+    """Requests that can be posted to /v1/jobs as they are. Each kind's first is the best first look at it."""
+    index = tomllib.loads((EXAMPLES / "index.toml").read_text(encoding="utf-8"))
+    entries = (ExampleEntry(name=name, kind=json.loads(_examples()[name])["kind"], **index[name]) for name in index)
+    return ExampleList(items=list(entries))
 
 
 @router.get("/examples/{name}", responses={200: {"content": {"application/json": {"schema": {"type": "object"}}}}})
