@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from app.check_chart import conflict_chart
+from app.commands.out import write_chart, writing_to
 from app.strict_json import read_json
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.timetable_check import Check, CheckResult, run_check
@@ -22,6 +24,10 @@ def check(
     ],
     timetable: Annotated[
         Path | None, typer.Option(metavar="FILE.json", help="Take the timetable from this result or import.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the answer, and the string chart with its conflicts, here."),
     ] = None,
 ) -> None:
     """Hold a timetable against the rules, and price it: the answer of POST /v1/checks, on stdout.
@@ -41,8 +47,14 @@ def check(
             fix = "Name a study's result, or the output of `meetpass import timetable`."
             raise BadInput(Problem("--timetable", f"{timetable.name} holds no timetable.", fix))
         request["timetable"] = other["timetable"]
-    result = run_check(Check.parse(request))
-    print(json.dumps(result.to_json(), indent=2), flush=True)
+    checked = Check.parse(request)
+    result = run_check(checked)
+    answer = json.dumps(result.to_json(), indent=2)
+    if out:
+        with writing_to(out):
+            (out / "check.json").write_text(answer + "\n", encoding="utf-8")
+            write_chart(out, "string", conflict_chart(checked, result))
+    print(answer, flush=True)
     typer.echo("\n".join(_summary(result)), err=True)
     raise typer.Exit(0 if result.valid else 1)
 
@@ -68,5 +80,5 @@ def _summary(result: CheckResult) -> list[str]:
     count = len(result.conflicts)
     verdict = f"not valid: {'over ' * result.more_conflicts}{count:,} conflict{'s' * (count > 1)}" if count else "valid"
     cost = "" if result.objective is None else f", cost {result.objective:,.2f}"
-    conflicts = [conflict.message for conflict in result.conflicts[:_CONFLICTS_SHOWN]]
+    conflicts = [f"{n}. {each.message}" for n, each in enumerate(result.conflicts[:_CONFLICTS_SHOWN], start=1)]
     return [f"check: {verdict}{cost}", *conflicts, *(f"Warning: {warning}" for warning in result.warnings)]

@@ -5,9 +5,7 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,7 +13,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from app.render import render
+from app.commands.out import write_chart, writing_to
 from app.strict_json import read_json
 from meetpass.control import Control
 from meetpass.documents import Request, Result
@@ -34,8 +32,7 @@ def run(
     """
     request = parse_request(read_json(_read(file)))
     if out:
-        with _writing_to(out):  # a folder that will not do must show before the solve, not after it
-            out.mkdir(parents=True, exist_ok=True)
+        with writing_to(out):  # a folder that will not do must show before the solve, not after it
             tempfile.TemporaryFile(dir=out).close()
     study, console = STUDIES[request.kind], Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     with console.status("Loading the solver; the first time, it is compiled"):
@@ -49,7 +46,7 @@ def run(
     for line in _summary(written, control):
         console.print(line)
     if out:
-        with _writing_to(out):
+        with writing_to(out):
             _write(out, request, result)
         console.print(f"Wrote the result, charts and tables to {out}")
     raise typer.Exit(0 if result.answered else 1)
@@ -60,14 +57,6 @@ def _read(file: Path) -> bytes:
         return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
         raise BadInput(Problem(str(file), f"{error.strerror}.", "Name a request's JSON file.")) from None
-
-
-@contextmanager
-def _writing_to(out: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise BadInput(Problem("--out", f"{out}: {error.strerror}.", "Name a folder that you can write to.")) from None
 
 
 def _figures(objective: float | None, bound: float | None) -> list[str]:
@@ -111,7 +100,4 @@ def _write(out: Path, request: Request, result: Result) -> None:
     (out / "result.json").write_text(json.dumps(written, indent=2) + "\n", encoding="utf-8")
     write_tables(written, out)
     for name, spec in STUDIES[request.kind].charts(request, result).items():
-        text = json.dumps(spec)
-        (out / f"{name}.vl.json").write_text(text, encoding="utf-8")
-        for format in ("svg", "png", "pdf"):
-            (out / f"{name}.{format}").write_bytes(render(text, format))
+        write_chart(out, name, json.dumps(spec))

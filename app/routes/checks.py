@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 from typing import Any, Self
 
+from fastapi import Response
+from fastapi.concurrency import run_in_threadpool
 from pydantic import model_validator
 
+from app.apart import if_large
+from app.check_chart import checked_and_charted
 from app.jobs.submission import LISTINGS
+from app.render import Format
+from app.routes.results import CHART_REPLIES, LARGE_FOR_A_CHART, chart_reply
 from app.service import Service
 from app.storage import documents
 from app.web.routing import TheService, make_router, unchecked
@@ -65,11 +71,21 @@ Body: Any = unchecked(CheckRequest, {"too little headway": EXAMPLE})
 @router.post("/checks")
 def check_timetable(body: Body, service: TheService) -> CheckResult:
     """List a timetable's conflicts, and price it. The reply is 200 whether or not it is valid. Nothing is stored."""
+    return run_check(Check.parse(_with_documents(body, service)))
+
+
+@router.post("/checks/charts/string.{format}", response_class=Response, responses=CHART_REPLIES)
+async def chart_timetable(body: Body, format: Format, service: TheService) -> Response:
+    """The timetable's string chart. Its conflicts are ringed, and numbered from 1 as `POST /v1/checks` lists them."""
+    check = await run_in_threadpool(_with_documents, body, service)
+    return await chart_reply(await if_large(checked_and_charted, check, over_bytes=LARGE_FOR_A_CHART), format)
+
+
+def _with_documents(body: Any, service: Service) -> dict[str, Any]:
     request = CheckRequest.parse(body)
     corridor = request.corridor or _stored(service, "corridor", request.corridor_id)
     traffic = request.traffic or _stored(service, "traffic", request.traffic_id)
-    plan = {"timetable": request.timetable, "options": request.options}
-    return run_check(Check.parse({"corridor": corridor, "traffic": traffic} | plan))
+    return {"corridor": corridor, "traffic": traffic, "timetable": request.timetable, "options": request.options}
 
 
 def _stored(service: Service, field: str, name: str | None) -> Any:

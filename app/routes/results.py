@@ -18,6 +18,8 @@ from meetpass.problems import Problem, unknown
 
 router = make_router("results")
 CHART_REPLIES: Any = {200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}}
+# The size of input from which a chart takes about as long to make as a process does to start.
+LARGE_FOR_A_CHART = 300_000
 # An SVG opened by its address is a document of our origin, so it may run and fetch nothing.
 _INERT = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 
@@ -94,6 +96,9 @@ async def get_chart(job_id: str, name: str, format: Format, service: TheService)
             raise Refusal(404, Problem("name", "This result has no charts.", "See its `status` and `warnings`."))
         raise Refusal(404, unknown("name", "chart", name[:100], names))
 
-    text = await run_in_threadpool(spec)
-    content = text.encode() if format == "json" else await render_apart(text, format)
+    return await chart_reply(await run_in_threadpool(spec), format)
+
+
+async def chart_reply(spec: str, format: Format) -> Response:
+    content = spec.encode() if format == "json" else await render_apart(spec, format)
     return Response(content, media_type=MEDIA_TYPES[format], headers=_INERT if format == "svg" else None)

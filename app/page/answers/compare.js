@@ -1,6 +1,6 @@
 // Two jobs together: their figures, what differs in their inputs, and their charts.
 import { ask } from "../api.js";
-import { chartFigure } from "./charts.js";
+import { chartFigure } from "./charts/figure.js";
 import { fill, h, hint, notes, section } from "../dom.js";
 import { figures, leadingTables } from "./headline.js";
 import { grid, tableFold } from "./tables.js";
@@ -39,7 +39,11 @@ export async function compareView(root, signal, ...ids) {
       h(
         "div",
         { class: "gallery" },
-        jobs.map((job, n) => job.outcome.charts.includes(name) && chartFigure(job.id, name, signal, SIDES[n])),
+        jobs.map(
+          (job, n) =>
+            job.outcome.charts.includes(name) &&
+            chartFigure(name, `v1/jobs/${job.id}/charts`, { signal, caption: SIDES[n] }).element,
+        ),
       ),
     ),
   );

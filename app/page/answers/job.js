@@ -1,7 +1,7 @@
 // One job: its progress while it runs, and then its result.
 import { ask, download } from "../api.js";
-import { chartFigure } from "./charts.js";
-import { convergence } from "./convergence.js";
+import { chartFigure } from "./charts/figure.js";
+import { convergence } from "./charts/convergence.js";
 import { action, badge, fill, h, hint, notes, problems, section } from "../dom.js";
 import { adopt } from "../setup/draft.js";
 import { figures, leadingTables, verdict } from "./headline.js";
@@ -116,7 +116,7 @@ async function resultSections(job, signal) {
         h(
           "div",
           { class: "gallery" },
-          job.outcome.charts.map((name) => chartFigure(job.id, name, signal)),
+          job.outcome.charts.map((name) => chartFigure(name, `v1/jobs/${job.id}/charts`, { signal }).element),
         ),
       ),
     section("Tables", folds(false)),

@@ -9,7 +9,7 @@ from meetpass.charts.spec import PALETTE, Spec, finish
 from meetpass.charts.string import delays, rows
 from meetpass.charts.string.conflicts import conflict_rows
 from meetpass.charts.string.course import OTHER, Visit, read_courses, through_blocks
-from meetpass.charts.string.layers import strip
+from meetpass.charts.string.layers import CHOSEN, strip
 from meetpass.charts.string.strips import DAY, Strips, cut_into_strips, with_margins
 from meetpass.charts.string.view import Frame
 from meetpass.railway.clock import clock, seconds
@@ -79,10 +79,14 @@ def string_chart(
         several_days=strips.spans[-1][1] > DAY,
         present=frozenset(name for name, listed in data.items() if listed),
     )
-    subtitle = [*_key(data), *_left_out(strips, len(conflicts) - sum(row["count"] for row in data["conflicts"]))]
+    ringed = sum(len(row["numbers"]) for row in data["conflicts"])
+    subtitle = [*_key(data), *_left_out(strips, len(conflicts) - ringed)]
     heading = alt.Title(title, subtitle=subtitle or alt.Undefined, limit=WIDTH + 200)
     drawn = [strip(frame, number, span) for number, span in enumerate(strips.spans)]
-    return finish(alt.VConcatChart(title=heading), **data) | {"vconcat": drawn}
+    return finish(alt.VConcatChart(title=heading), **data) | {
+        "vconcat": drawn,
+        "params": [{"name": CHOSEN, "value": 0}],
+    }
 
 
 def shared_time_range(*plans: tuple[Corridor, Traffic, Sequence[TrainPlan]]) -> tuple[str, str]:

@@ -13,7 +13,6 @@ from meetpass.railway.clock import seconds
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.verifier import Violation
 
-_MOST_DRAWN = 500
 # A run from one place to the next: when and where it starts, and when and where it ends.
 Leg = tuple[int, float, int, float]
 
@@ -23,7 +22,7 @@ def conflict_rows(corridor: Corridor, strips: Strips, violations: Sequence[Viola
     places = {place.id: (place.position, place.position) for place in corridor.locations}
     places = {f"{a.id} – {b.id}": (a.position, b.position) for a, b in pairwise(corridor.locations)} | places
     by_id, at_spot = {course.id: course for course in strips.courses}, defaultdict(list)
-    for number, violation in enumerate(violations[:_MOST_DRAWN], start=1):
+    for number, violation in enumerate(violations, start=1):
         if courses := [by_id[name] for name in violation.trains if name in by_id]:
             time, position = _spot(violation, courses, places.get(violation.location or ""))
             if strips.holding(time) is not None:
@@ -33,7 +32,7 @@ def conflict_rows(corridor: Corridor, strips: Strips, violations: Sequence[Viola
             "start": time,
             "end": time,
             "position": position,
-            "count": len(found),
+            "numbers": [number for number, _ in found],
             "label": ", ".join(str(number) for number, _ in found[:3]) + ", …" * (len(found) > 3),
             "conflict": " ".join(f"{number}. {message}" for number, message in found),
         }

@@ -16,6 +16,8 @@ _DAY = "'day ' + (1 + floor(datum.value / 86400000))"
 _CLOCK_AND_DAY = f"datum.index == 0 && datum.value % 86400000 ? [{_CLOCK}, {_DAY}] : {_CLOCK}"
 _TO = {"x": _TIME, "x2": {"field": "until"}, "y": _POSITION, "y2": {"field": "to"}}
 _RED = "#c00000"
+# A parameter that a page may set to the number of a conflict, to mark it.
+CHOSEN = "chosen_conflict"
 
 
 def strip(frame: Frame, number: int, span: tuple[int, int]) -> Spec:
@@ -202,7 +204,10 @@ def _conflicts(in_view: list[Spec]) -> list[Spec]:
     ring |= {"fill": _RED, "fillOpacity": 0.15, "aria": True}
     number = {"type": "text", "align": "left", "dx": 10, "dy": -10, "color": _RED, "fontWeight": "bold"}
     shared = {"x": _TIME, "y": _POSITION, "tooltip": _tooltip("conflict")}
+    halo = {"type": "point", "size": 2200, "stroke": _RED, "strokeWidth": 4, "fill": "#ffd54a", "fillOpacity": 0.3}
+    chosen = [*in_view, {"filter": f"indexof(datum.numbers, {CHOSEN}) >= 0"}]
     return [
+        _layer("conflicts", halo | {"aria": True}, chosen, **shared, description={"value": "The chosen conflict"}),
         _layer("conflicts", ring, in_view, **shared, description={"field": "conflict"}),
         _layer("conflicts", number, in_view, **shared, text={"field": "label"}),
     ]

@@ -1,6 +1,6 @@
 // How the best cost and the bound have closed in on each other.
-import { draw } from "./charts.js";
-import { h } from "../dom.js";
+import { draw } from "./draw.js";
+import { h } from "../../dom.js";
 
 const SERIES = { objective: "Best plan", bound: "Lower bound" };
 const SPEC = {
