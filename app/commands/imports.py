@@ -123,12 +123,14 @@ def traffic(
 def observations(
     file: File,
     categorical: Annotated[list[str] | None, typer.Option(help="A column of labels, even if most are numbers.")] = None,
+    as_written: Annotated[bool, typer.Option("--as-written", help="Keep headings and percentages as shown.")] = False,
     sheet: Sheet = None,
     encoding: Encoding = None,
     decimal: Mark = None,
 ) -> None:
-    """A table of observations, for the options of a delay-fit."""
-    print_imported(file, lambda data: import_observations(data, categorical or [], Hints(sheet, encoding, decimal)))
+    """A table of observations, for the options of a delay-fit or a capacity study."""
+    hints = Hints(sheet, encoding, decimal)
+    print_imported(file, lambda data: import_observations(data, categorical or [], hints, as_written=as_written))
 
 
 @app.command()

@@ -99,6 +99,8 @@ class TrafficQuery(DocumentQuery, TimetableQuery):
 class ObservationsQuery(SheetQuery):
     categorical: list[Name] = Field(default=[], max_length=100)
     """Columns of labels, even if most are numbers."""
+    as_written: bool = False
+    """Keep headings and percentages as the file shows them. Otherwise `% late` is `percent_late`."""
 
 
 class ImportReply(Output):
@@ -239,7 +241,7 @@ def preview_traffic(parts: UploadWithLine, query: Annotated[TrafficQuery, Query(
 @router.post("/imports/observations", response_model=ImportedObservations, openapi_extra=UPLOAD)
 def upload_observations(data: Upload, query: Annotated[ObservationsQuery, Query()]) -> Any:
     """Read the observations of a `delay-fit` from a CSV file or an Excel workbook."""
-    imported = import_observations(data, query.categorical, query.hints)
+    imported = import_observations(data, query.categorical, query.hints, as_written=query.as_written)
     return JSONResponse(imported.document | {"notes": imported.notes})
 
 

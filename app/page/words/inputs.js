@@ -126,6 +126,7 @@ const READING = {
   encoding: "Encoding",
   decimal: "Decimal mark",
   dates: "Order of dates",
+  as_written: "Keep headings as written",
   column: "Column",
   table: "Table",
   day: "Day",

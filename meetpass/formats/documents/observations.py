@@ -1,12 +1,15 @@
 """Observations for a regression, from a spreadsheet whose columns are the user's own."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
 from meetpass.formats.sheets import cells
-from meetpass.formats.sheets.measures import is_unit, words
-from meetpass.formats.sheets.sheet import Line, Sheet, refuse_file
+from meetpass.formats.sheets.headings import heading_key
+from meetpass.formats.sheets.measures import is_unit
+from meetpass.formats.sheets.sheet import Formatted, Line, Sheet, refuse_file
 from meetpass.formats.sheets.source import NO_HINTS, Hints, Imported, read_sheets, refuse_all, too_many
 from meetpass.formats.sheets.values.numbers import Notation, unit_beside
 from meetpass.problems import BadInput, Problem, unknown
@@ -14,22 +17,31 @@ from meetpass.problems import BadInput, Problem, unknown
 # Labels such as 1a, 1b, 2 and 3 are partly numbers. Above this share, the rest are taken for slips.
 _MOSTLY = 0.7
 _MOST_ROWS = 20_000
+_RATE = re.compile(r"(min(ute)?s?|trains?) ?(/|per |a ).+", re.IGNORECASE)
 
 
-def import_observations(data: bytes, categorical: Collection[str] = (), hints: Hints = NO_HINTS) -> Imported:
-    """`{"observations": […]}`, to go in the options of a `delay-fit`."""
+def import_observations(
+    data: bytes, categorical: Collection[str] = (), hints: Hints = NO_HINTS, *, as_written: bool = False
+) -> Imported:
+    """`{"observations": […]}`, for `delay-fit` or `capacity`. Columns are named by `heading_key`, or as written."""
     notes: list[str] = []
     sheet = _one_sheet(read_sheets(data, hints, notes, _MOST_ROWS), hints.sheet)
-    header, lines = _header_and_rows(sheet)
+    header, units, lines = _header_and_rows(sheet)
     if lines and cells.is_total(lines[-1].cells):
         notes.append(f"The totals in {sheet.place(lines.pop().number)} were not read.")
     if not lines:
         refuse_file("It has column names, but no rows under them.", "Add the rows.")
     if len(lines) > _MOST_ROWS:
         refuse_file(f"It is over the limit of {_MOST_ROWS:,} rows.", "Remove some.")
-    names = {n: _name(cell) or f"column_{n + 1}" for n, cell in enumerate(header.cells) if cell is not None}
-    labels = set(map(_name, categorical))
-    problems = [unknown("categorical", "column", name, names.values()) for name in labels - set(names.values())]
+    headings = {n: _heading(cell, units and units.cell(n)) for n, cell in enumerate(header.cells) if cell is not None}
+    keys = {n: heading_key(str(header.cell(n))) or f"column_{n + 1}" for n in headings}
+    names = headings if as_written else keys
+    labels, problems = set(), []
+    for given in categorical:
+        found = {names[n] for n in names if heading_key(given) in (keys[n], heading_key(headings[n]))}
+        labels |= found
+        if not found:
+            problems.append(unknown("categorical", "column", given, names.values()))
     for name, count in Counter(names.values()).items():
         if count > 1:
             problems.append(Problem(sheet.place(header.number, name), "Two columns have this name.", "Rename one."))
@@ -41,6 +53,10 @@ def import_observations(data: bytes, categorical: Collection[str] = (), hints: H
     rows: list[dict[str, Any]] = [{} for _ in lines]
     for n, name in names.items():
         column = [line.cell(n) for line in lines]
+        if as_written:
+            column = [round(100 * cell, 10) if _is_percent(cell) else cell for cell in column]
+        elif any(map(_is_percent, column)):
+            notes.append(f"The percentages in column '{name}' were read as fractions: 5% is 0.05.")
         unit = None if name in labels else _unit_of_numbers(column)
         for line, row, cell in zip(lines, rows, column, strict=True):
             try:
@@ -56,9 +72,15 @@ def import_observations(data: bytes, categorical: Collection[str] = (), hints: H
     return Imported({"observations": rows}, notes)
 
 
-def _name(cell: Any) -> str:
-    """`Trains per day` is `trains_per_day`, as options name it."""
-    return "_".join(words(str(cell).replace("%", " percent ")))[:100]
+def _heading(cell: Any, unit: Any) -> str:
+    """On one line, with the unit from the row under it, and short enough for an option to name."""
+    text = f"{cell} ({str(unit).strip('()[] ')})" if unit else str(cell)
+    printable = "".join(letter if letter.isprintable() or letter in "\u200c\u200d" else " " for letter in text)
+    return " ".join(unicodedata.normalize("NFC", printable).split())[:100]
+
+
+def _is_percent(cell: Any) -> bool:
+    return isinstance(cell, Formatted) and cell.percent
 
 
 def _one_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
@@ -74,7 +96,7 @@ def _has_number(line: Line) -> bool:
     return any(unit_beside(cell) in ("", "%") for cell in line.cells)
 
 
-def _header_and_rows(sheet: Sheet) -> tuple[Line, list[Line]]:
+def _header_and_rows(sheet: Sheet) -> tuple[Line, Line | None, list[Line]]:
     """The header is the first row of words as wide as the data, unless another follows it that is not of units."""
     lines = sheet.lines
     widths = Counter(len(line.cells) for line in lines[-1000:] if _has_number(line))
@@ -85,13 +107,14 @@ def _header_and_rows(sheet: Sheet) -> tuple[Line, list[Line]]:
     top = next(n for n, cells in worded.items() if cells >= width)
     while top + 1 in worded and not _is_units(lines[top + 1], lines[top]):
         top += 1
-    return lines[top], [line for line in lines[top + 1 + (top + 1 in worded) :] if line.cells != lines[top].cells]
+    header, units = lines[top], lines[top + 1] if top + 1 in worded else None
+    return header, units, [line for line in lines[top + (2 if units else 1) :] if line.cells != header.cells]
 
 
 def _is_units(line: Line, above: Line) -> bool:
     texts = [str(cell).strip() for cell in line.cells if cell is not None]
     named = sum(cell is not None for cell in above.cells)
-    return named >= len(line.cells) and all(is_unit(text) or text[0] in "([" for text in texts)
+    return named >= len(line.cells) and all(is_unit(text) or text[0] in "([" or _RATE.match(text) for text in texts)
 
 
 def _unit_of_numbers(column: list[Any]) -> str | None:
@@ -116,5 +139,5 @@ def _read(name: str, cell: Any, unit: str | None, notation: Notation) -> Iterato
         number = notation.read(cell)
         yield name, int(number) if number.is_integer() and abs(number) < 1e15 else number
     else:
-        fix = "Correct it or, if the column holds labels, name it as categorical."
+        fix = "Correct it or, if the column holds labels, name it as `categorical`."
         cells.refuse_cell(f"{cells.shown(cell)} is not a number like the rest of its column.", fix)

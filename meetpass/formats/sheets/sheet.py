@@ -43,6 +43,7 @@ class Formatted(float):
     unit = ""
     """What the format shows beside it."""
     scientific = False
+    percent = False
 
 
 @dataclass

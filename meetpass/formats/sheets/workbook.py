@@ -95,9 +95,9 @@ def _as_shown(value: float, form: str) -> Any:
         shown = Formatted(value / 1000 if bare.endswith(",") else value)  # a last comma shows thousands
         shown.unit = unit
         return shown
-    if "E+" in bare.upper():
+    if "E+" in bare.upper() or "%" in bare:
         shown = Formatted(value)
-        shown.scientific = True
+        shown.scientific, shown.percent = "E+" in bare.upper(), "%" in bare
         return shown
     return value
 

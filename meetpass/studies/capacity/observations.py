@@ -1,67 +1,72 @@
-"""The rows that `capacity` fits: one for each scenario and train type."""
+"""The rows that `capacity` fits: one for each scenario and train type. Problems' fields are relative to the options."""
 
 from collections.abc import Iterator
 from itertools import islice
 
 from meetpass.problems import BadInput, Problem, unknown
 from meetpass.simulator.mix import RESPONSE, varying
-from meetpass.studies.regression.cells import Rows, label, require_cells
+from meetpass.studies.capacity.columns import MIX, PASSENGERS, TYPE, VOLUME, Columns
+from meetpass.studies.regression.cells import OR_LABELS, Rows, label, require_cells
 from meetpass.studies.regression.formula import DelayFormula
 from meetpass.studies.regression.observations import read_observations
 
-VOLUME, PASSENGERS, MIX = "trains_per_day", "passenger_trains", "mix_percent"
-_LARGEST = {VOLUME: 100_000, PASSENGERS: 100_000, MIX: 100, RESPONSE: 10**9}
+_LARGEST = {VOLUME: 100_000, PASSENGERS: 100_000, MIX: 100}
+_LONGEST_DELAY = 10**9
 
 
 def mix_columns(rows: Rows) -> list[str]:
-    return [name for name in (PASSENGERS, MIX) if any(row.get(name) is not None for row in rows)]
+    return [name for name in (PASSENGERS, MIX) if rows and name in rows[0]]
 
 
 def of_type(rows: Rows, name: str) -> Rows:
-    return [row for row in rows if label(row["type"]) == name]
+    return [row for row in rows if label(row[TYPE]) == name]
 
 
-def observation_problems(
-    rows: Rows, mixes: list[str], others: list[str], types: list[str], log_response: bool
-) -> list[Problem]:
-    """Fields are relative to the options."""
-    if repeated := [name for name in others if name in (*_LARGEST, "type")]:
-        return [Problem("other_factors", f"'{repeated[0]}' has a meaning of its own.", "Remove it here.")]
+def cell_problems(rows: Rows, columns: Columns, log_response: bool) -> list[Problem]:
+    """Of the rows as they were given."""
+    numbers = [*columns.factors.values(), *columns.delays.values()]
     try:
-        require_cells(rows, "observations", [VOLUME, RESPONSE, *mixes, *others], ["type"])
+        require_cells(rows, "observations", numbers, [columns.type] if columns.type else [])
     except BadInput as error:
-        return [
-            Problem(p.field, p.message, p.fix.replace(", or list the column under categorical", ""))
-            for p in error.problems
-        ]
-    cells = _range_problems(rows, [VOLUME, RESPONSE, *mixes], log_response)
-    return list(islice(cells, 20)) or list(_fit_problems(rows, [VOLUME, *mixes, *others], types))
+        return [Problem(own.field, own.message, own.fix.replace(OR_LABELS, "")) for own in error.problems]
+    return list(islice(_range_problems(rows, columns, log_response), 20))
 
 
-def _range_problems(rows: Rows, columns: list[str], log_response: bool) -> Iterator[Problem]:
+def _range_problems(rows: Rows, columns: Columns, log_response: bool) -> Iterator[Problem]:
+    largest = {heading: _LARGEST[name] for name, heading in columns.factors.items() if name in _LARGEST}
+    largest |= dict.fromkeys(columns.delays.values(), _LONGEST_DELAY)
+    volume, passengers = columns.factors[VOLUME], columns.factors.get(PASSENGERS)
     for n, row in enumerate(rows):
-        for name in columns:
-            if not 0 <= row[name] <= _LARGEST[name]:
-                fix = f"Give a number from 0 to {_LARGEST[name]:,}."
-                yield Problem(f"observations[{n}].{name}", f"{row[name]:g} is out of range.", fix)
-        if PASSENGERS in columns and row[PASSENGERS] > row[VOLUME]:
-            fix = "Count passenger trains in trains_per_day too."
-            yield Problem(f"observations[{n}].{PASSENGERS}", "It is more than all the trains.", fix)
-        if log_response and row[RESPONSE] == 0:
-            yield Problem(f"observations[{n}].{RESPONSE}", "0 has no logarithm.", "Leave log_response out.")
+        for heading, most in largest.items():
+            field = f"observations[{n}].{heading}"
+            if not 0 <= row[heading] <= most:
+                yield Problem(field, f"{row[heading]:g} is out of range.", f"Give a number from 0 to {most:,}.")
+            elif heading == passengers and row[heading] > row[volume]:
+                yield Problem(field, "It is more than all the trains.", f"Count passenger trains in '{volume}' too.")
+            elif log_response and row[heading] == 0 and heading in columns.delays.values():
+                yield Problem(field, "0 has no logarithm.", "Leave options.log_response out.")
 
 
-def _fit_problems(rows: Rows, factors: list[str], types: list[str]) -> Iterator[Problem]:
+def fit_problems(rows: Rows, columns: Columns, types: list[str]) -> Iterator[Problem]:
+    """Of the rows in their standard form."""
     for n, name in enumerate(types):
-        own = of_type(rows, name)
+        own, headings = of_type(rows, name), columns.headings_for(name)
         if not own:
-            seen = sorted({label(row["type"]) for row in rows})
+            seen = sorted({label(row[TYPE]) for row in rows})
             yield unknown(f"levels_of_service[{n}].type", "observation of the type", name, seen)
-        elif VOLUME not in varying(own, factors):
-            message = f"{VOLUME} is the same in every observation of '{name}', so its effect cannot be measured."
+        elif not varying(own, [VOLUME]):
+            message = f"'{headings[VOLUME]}' is the same in every row of '{name}', so its effect cannot be measured."
             yield Problem("observations", message, "Add observations at other volumes.")
         elif varying(own, [RESPONSE]):
-            try:
-                read_observations(own, DelayFormula(response=RESPONSE, numeric=varying(own, factors)))
-            except BadInput as error:
-                yield from (Problem("observations", f"For '{name}': {p.message}", p.fix) for p in error.problems)
+            yield from _regression_problems(own, name, columns)
+
+
+def _regression_problems(rows: Rows, name: str, columns: Columns) -> Iterator[Problem]:
+    try:
+        read_observations(rows, DelayFormula(response=RESPONSE, numeric=varying(rows, columns.factors)))
+    except BadInput as error:
+        for problem in error.problems:
+            message = problem.message
+            for factor, heading in columns.factors.items():
+                message = message.replace(f"'{factor}'", f"'{heading}'")
+            yield Problem("observations", f"For '{name}': {message}", problem.fix)

@@ -1,6 +1,7 @@
 """The request of `capacity`."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,13 +10,15 @@ from meetpass.documents import Document, Name, Number, Request, Speed
 from meetpass.problems import Problem, refuse, unknown
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.traffic import Traffic
+from meetpass.railway.units import DISTANCE_NAME
 from meetpass.simulator.checks import run_problems
 from meetpass.simulator.mix import fixed_volumes, free_volumes, speed_problems
 from meetpass.simulator.schema import FactorRange, Measure, Percent, Replications, RunOptions, running_types
-from meetpass.studies.capacity.observations import MIX, PASSENGERS, mix_columns, observation_problems
+from meetpass.studies.capacity.columns import MIX, PASSENGERS, Columns, ObservationColumns, find_columns, no_column
+from meetpass.studies.capacity.observations import cell_problems, fit_problems, mix_columns
 from meetpass.studies.capacity.passengers import passenger_types
 from meetpass.studies.capacity.result import CapacityResult
-from meetpass.studies.regression.cells import Row
+from meetpass.studies.regression.cells import Row, Rows
 
 __all__ = ["CapacityRequest", "CapacityResult"]
 
@@ -57,13 +60,34 @@ class CapacityOptions(RunOptions):
     """Runs in the partial factorial design."""
     replications: Replications = 12
     observations: list[Row] | None = Field(default=None, max_length=20_000)
-    """Rows of trains_per_day, type and delay_per_100, and perhaps passenger_trains and mix_percent, to fit instead."""
+    """Your own records, to fit instead of a simulation: trains a day, train type and delay in minutes per 100 miles
+    or km, and perhaps passenger trains a day and the mix of freight."""
+    observation_columns: ObservationColumns = ObservationColumns()
     other_factors: dict[Name, Number] = Field(default_factory=dict, max_length=6)
     """Further columns of the observations, such as a third freight type's share, and the value to hold each at."""
     log_response: bool | None = Field(default=None, strict=True)
     """Fit the logarithm of delay. By default, whichever predicts left-out observations better."""
     sensitivity_percent: Annotated[float, Field(strict=True, gt=0, le=50)] = 10
     """How much to tighten and relax each level of service."""
+
+    @cached_property
+    def columns(self) -> Columns | None:
+        """Which column of the observations holds what."""
+        if self.observations is None:
+            return None
+        types = [level.type for level in self.levels_of_service]
+        return find_columns(self.observations, self.observation_columns, list(self.other_factors), types)
+
+    @cached_property
+    def observed_rows(self) -> Rows | None:
+        """The observations in the form that a simulation gives them."""
+        return self.columns.standard(self.observations or []) if self.columns else None
+
+    @model_validator(mode="after")
+    def _observations_can_be_read(self) -> Self:
+        if self.columns:
+            refuse(cell_problems(self.observations or [], self.columns, bool(self.log_response)))
+        return self
 
 
 class CapacityRequest(Request):
@@ -100,7 +124,7 @@ class CapacityRequest(Request):
             return given
         free, guessed = free_volumes(self.traffic), passenger_types(self.traffic)
         called_so = [name for name in guessed if name.casefold() == "passenger"]
-        mixed = options.mix_type or options.mix_percents or MIX in mix_columns(options.observations or [])
+        mixed = options.mix_type or options.mix_percents or MIX in mix_columns(options.observed_rows or [])
         # A guess gives way if it would leave too little to vary, or to mix.
         for apart in ([*given, *called_so, *guessed], given or called_so):
             if len(free.keys() - set(apart)) >= (2 if mixed else 1) and options.mix_type not in apart:
@@ -142,7 +166,7 @@ class CapacityRequest(Request):
             field = "options.mix_type" if options.mix_type else "options.mix_percents"
             yield Problem(field, "A mix needs two freight types.", "Add a pattern of another type, or remove this.")
         if options.passenger_trains and not passenger:
-            yield Problem("options.passenger_type", "passenger_trains needs it.", "Name the passenger type.")
+            yield Problem("options.passenger_type", "options.passenger_trains needs it.", "Name the passenger type.")
         for n, count in enumerate(options.passenger_trains):
             if passenger and count < fixed.get(passenger, 0):
                 message = f"{fixed[passenger]:g} passenger trains a day are listed or scheduled."
@@ -156,7 +180,7 @@ class CapacityRequest(Request):
             yield Problem("options.departure_flexibilities_min", "flexible_types needs it.", "Give some minutes.")
         if traffic is None:
             asked = [field for field in ("speeds", "departure_flexibilities_min") if getattr(options, field)]
-            fix = "Give corridor and traffic, or make it a column of the observations under other_factors."
+            fix = "Give corridor and traffic, or make it a column of the observations under options.other_factors."
             yield from (Problem(f"options.{field}", "It needs a simulation.", fix) for field in asked)
             return
         running, what = running_types(traffic), "train type with trains called"
@@ -172,16 +196,23 @@ class CapacityRequest(Request):
                     yield from (Problem(f"options.speeds[{n}]", f"'{name}': {own.message}", own.fix) for own in found)
 
     def _observation_problems(self) -> Iterator[Problem]:
-        options, rows = self.options, self.options.observations
-        if rows is None:
-            if options.other_factors:
-                yield Problem("options.other_factors", "They are columns of observations.", "Give observations.")
+        options, rows, columns = self.options, self.options.observed_rows, self.options.columns
+        if rows is None or columns is None:
+            given = {"other_factors": options.other_factors, "observation_columns": options.observation_columns.named}
+            for field in filter(given.get, given):
+                yield Problem(f"options.{field}", "They are columns of observations.", "Give observations.")
             return
         asked = {PASSENGERS: options.passenger_trains, MIX: options.mix_percents}
-        factors = [name for name in asked if asked[name] or name in mix_columns(rows)]
+        factors = mix_columns(rows)
+        if lacking := [name for name in asked if asked[name] and name not in factors]:
+            yield from (no_column(name).under("options") for name in lacking)
+            return
         types = [level.type for level in options.levels_of_service]
-        found = observation_problems(rows, factors, list(options.other_factors), types, bool(options.log_response))
-        yield from (problem.under("options") for problem in found)
+        yield from (problem.under("options") for problem in fit_problems(rows, columns, types))
+        if self.corridor and columns.units not in (None, self.corridor.units):
+            unit = DISTANCE_NAME[self.corridor.units]
+            message = f"Their delay is not per 100 {unit}, and the corridor is in {unit}."
+            yield Problem("options.observations", message, "Convert the delay, or leave out corridor and traffic.")
         if self.traffic and PASSENGERS in factors and not self.passenger_type():
             yield Problem("options.passenger_type", "The observations count passenger trains.", "Name their type.")
         apart = self.kept_apart() if PASSENGERS in factors else []

@@ -10,7 +10,8 @@ from meetpass.simulator.mix import fixed_volumes, free_volumes, share_out, with_
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.runner import Scenario
 from meetpass.simulator.schema import priorities
-from meetpass.studies.capacity.observations import MIX, PASSENGERS, VOLUME, mix_columns
+from meetpass.studies.capacity.columns import MIX, PASSENGERS, VOLUME
+from meetpass.studies.capacity.observations import mix_columns
 from meetpass.studies.capacity.passengers import passenger_types, with_patterns_for
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.regression.cells import label
@@ -28,7 +29,7 @@ class Space:
         self.request, options, traffic = request, request.options, request.traffic
         self.levels = {level.type: level.max_delay_per_100 for level in options.levels_of_service}
         self.measures = {level.type: level.delay for level in options.levels_of_service}
-        rows = options.observations
+        rows = options.observed_rows
         columns = [PASSENGERS, MIX] if rows is None else mix_columns(rows)
         self.free, self.fixed = (free_volumes(traffic), fixed_volumes(traffic)) if traffic else ({}, {})
         self.rank = priorities(traffic, options) if traffic else {}
@@ -65,7 +66,7 @@ class Space:
 
     def _levels(self, column: str, asked: list[float] | None, today: float | None) -> list[float | None]:
         """The values of one factor, today's first."""
-        rows = self.request.options.observations
+        rows = self.request.options.observed_rows
         if rows and column in mix_columns(rows):
             seen = [row[column] for row in rows]
             usual = np.linspace(min(seen), max(seen), 5).round(4).tolist()

@@ -8,9 +8,10 @@ from meetpass.railway.units import DISTANCE_NAME
 from meetpass.simulator.outcome import Outcome
 from meetpass.simulator.runner import Runner, warm_up
 from meetpass.studies.capacity import tables
+from meetpass.studies.capacity.columns import PASSENGERS, VOLUME
 from meetpass.studies.capacity.experiment import Experiment
 from meetpass.studies.capacity.limits import Curves, Window
-from meetpass.studies.capacity.observations import PASSENGERS, VOLUME, of_type
+from meetpass.studies.capacity.observations import of_type
 from meetpass.studies.capacity.result import CapacityAtMix, CapacityResult, TypeFit
 from meetpass.studies.capacity.schema import CapacityRequest
 from meetpass.studies.capacity.space import Mix, Space
@@ -27,7 +28,7 @@ _CLOSE_ENOUGH = 0.1
 
 
 def run(request: CapacityRequest, control: Control) -> CapacityResult:
-    space, own_rows = Space(request), request.options.observations
+    space, own_rows = Space(request), request.options.observed_rows
     runner = Runner(request.options, request.solver.seed, control)
     experiment = Experiment(space, runner) if request.corridor else None
     if experiment and own_rows is None:
@@ -71,10 +72,7 @@ def run(request: CapacityRequest, control: Control) -> CapacityResult:
             "sensitivity": [row for own in curves.values() for row in tables.sensitivity_rows(own, percent)],
             "what_if": what_if,
             "delay_curves": list(tables.curve_rows(today)),
-            "fits": [
-                TypeFit.model_validate({"type": name, "equation": surface.equation} | surface.summary)
-                for name, surface in surfaces.items()
-            ],
+            "fits": [_fit_row(request, name, surface) for name, surface in surfaces.items()],
             "observations": experiment.observations if experiment else [],
             "warnings": [*runner.warnings(), *capacity_warnings(space, mixes, surfaces, experiment)],
         }
@@ -94,6 +92,12 @@ def _fit(space: Space, rows: Rows, control: Control) -> Iterator[tuple[str, Surf
             name,
             fit_surface(own, factors, keep=factors, log_response=options.log_response, should_stop=control.should_stop),
         )
+
+
+def _fit_row(request: CapacityRequest, name: str, surface: Surface) -> TypeFit:
+    columns = request.options.columns
+    equation = surface.equation(columns.headings_for(name) if columns else {})
+    return TypeFit.model_validate({"type": name, "equation": equation} | surface.summary)
 
 
 def _observed_windows(space: Space, rows: Rows) -> dict[Mix, Window | None]:
@@ -120,9 +124,10 @@ def _observed_windows(space: Space, rows: Rows) -> dict[Mix, Window | None]:
 
 
 def _result(space: Space, runner: Runner, today: CapacityAtMix) -> CapacityResult:
-    corridor = space.request.corridor
+    corridor, columns = space.request.corridor, space.request.options.columns
+    units = corridor.units if corridor else columns.units if columns else None
     return CapacityResult(
-        distance_unit=DISTANCE_NAME[corridor.units] if corridor else None,
+        distance_unit=DISTANCE_NAME[units] if units else None,
         passenger_type=space.passenger_type,
         mix_type=space.mix_type,
         capacity=today,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from meetpass.simulator.notes import run_warnings
+from meetpass.studies.capacity.columns import VOLUME
 from meetpass.studies.capacity.experiment import Experiment
-from meetpass.studies.capacity.observations import VOLUME
 from meetpass.studies.capacity.result import CapacityAtMix
 from meetpass.studies.capacity.space import Mix, Space
 from meetpass.studies.experiments.surface import Surface
@@ -16,6 +16,8 @@ def capacity_warnings(
     request, today = space.request, mixes[space.today]
     if today.status != "found" or today.confirmed is False:
         yield today.message
+    if columns := request.options.columns:
+        yield from columns.notes(request.options.observations or [])
     if doubtful := sum(row.confirmed is False for row in mixes.values()):
         yield f"Simulation did not confirm the capacity of {doubtful} of the {len(mixes)} mixes. Do not rely on those."
     for name, surface in surfaces.items():

@@ -1,11 +1,12 @@
 """The request and result of a `delay-fit`."""
 
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from meetpass.documents import Output, Request, Result
-from meetpass.studies.regression.cells import Row
+from meetpass.studies.regression.cells import Row, Rows, spelt_as
 from meetpass.studies.regression.formula import DelayFormula
 from meetpass.studies.regression.observations import read_observations
 from meetpass.studies.regression.schema import FitEquation, FitEquationTerm, FitProfilePoint, FitTerm
@@ -22,9 +23,18 @@ class DelayFitOptions(DelayFormula):
     folds: Annotated[int, Field(strict=True, ge=2, le=500)] = 10
     """For cross-validation. As many as there are scenarios leaves out one at a time."""
 
+    @cached_property
+    def observed(self) -> Rows:
+        """The observations, with their columns spelt as the options spell them. The result spells them so too."""
+        return spelt_as(self.observations, [self.response, *self.columns])
+
+    @cached_property
+    def cases(self) -> Rows:
+        return spelt_as(self.predict, self.columns)
+
     @model_validator(mode="after")
     def _rows_can_be_fitted(self) -> Self:
-        read_observations(self.observations, self).design.read(self.predict, "predict")
+        read_observations(self.observed, self).design.read(self.cases, "predict")
         return self
 
 

@@ -31,7 +31,7 @@ def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
     options = request.options
     control.report(stage="selecting terms", fraction=0.0)
     try:
-        model = fit_model(options.observations, options, control.should_stop)
+        model = fit_model(options.observed, options, control.should_stop)
         stopped_selecting = control.should_stop()
         predictions = _predictions(model, options)
     except BadInput as error:
@@ -78,7 +78,7 @@ def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
         ],
         quantile_predictions=[
             FitQuantilePrediction(row=n, quantile=fit.quantile, value=value, outside_data=predictions[n].outside_data)
-            for n, values in enumerate(predict_quantiles(model, quantiles, options.predict) if quantiles else [])
+            for n, values in enumerate(predict_quantiles(model, quantiles, options.cases) if quantiles else [])
             for fit, value in zip(quantiles, values, strict=True)
         ],
         residuals=residuals,
@@ -87,7 +87,7 @@ def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
 
 
 def _predictions(model: DelayModel, options: DelayFitOptions) -> list[FitPrediction]:
-    found = model.predict(options.predict, options.confidence)
+    found = model.predict(options.cases, options.confidence)
     refuse(
         Problem(f"predict[{n}]", "It is too far outside the data to give a number.", "Check its values and units.")
         for n in np.flatnonzero(~(np.abs(found.high) < np.exp(LARGEST_LOG)))[:20]
@@ -95,12 +95,12 @@ def _predictions(model: DelayModel, options: DelayFitOptions) -> list[FitPredict
     return [
         FitPrediction(
             row=n,
-            inputs=tables.describe({name: label(options.predict[n][name]) for name in options.columns}),
+            inputs=tables.describe({name: label(options.cases[n][name]) for name in options.columns}),
             outside_data=reason is not None,
             outside_reason=reason,
             **{name: column[n] for name, column in vars(found).items()},
         )
-        for n, reason in enumerate(model.outside(options.predict))
+        for n, reason in enumerate(model.outside(options.cases))
     ]
 
 
@@ -139,4 +139,4 @@ def _prediction_warnings(model: DelayModel, predictions: list[FitPrediction]) ->
     if outside := sum(row.outside_data for row in predictions):
         yield f"Predictions outside the data: {outside} of {len(predictions)}. Their intervals understate the risk."
     if model.data.response.min() >= 0 and any(row.value < 0 for row in predictions):
-        yield "Some predictions are below zero although no observation is. Try log_response."
+        yield "Some predictions are below zero although no observation is. Try options.log_response."

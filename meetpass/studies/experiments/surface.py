@@ -1,6 +1,6 @@
 """Delay as a function of a study's factors, by the regression of `delay-fit`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,9 +52,11 @@ class Surface:
             "cross_validated_rmse": self.cross_validated_rmse,
         }
 
-    @property
-    def equation(self) -> str:
-        return equations(self.model)[0][0].equation if self.model else f"{RESPONSE} = {self.observed.mean():.6g}"
+    def equation(self, headings: Mapping[str, str]) -> str:
+        """`headings` are the user's own for some of the columns."""
+        if self.model is None:
+            return f"{headings.get(RESPONSE, RESPONSE)} = {self.observed.mean():.6g}"
+        return equations(self.model, headings)[0][0].equation
 
 
 def fit_surface(

@@ -1,6 +1,7 @@
 """A fitted model as tables: its terms, an equation for each category, and its profiles."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import stats
@@ -47,7 +48,9 @@ def describe(cells: dict[str, str]) -> str:
     return ", ".join(f"{name} = {cell}" for name, cell in cells.items()) or "all"
 
 
-def equations(model: DelayModel) -> tuple[list[FitEquation], list[FitEquationTerm]]:
+def equations(
+    model: DelayModel, headings: Mapping[str, str] | None = None
+) -> tuple[list[FitEquation], list[FitEquationTerm]]:
     """The model with each category's effects folded into the numeric terms (Shih 2017, table 3.6)."""
     design = model.design
     effects = [(term, design.effects(term), span) for term, span in design.spans(model.terms).items()]
@@ -59,24 +62,25 @@ def equations(model: DelayModel) -> tuple[list[FitEquation], list[FitEquationTer
             levels = tuple(category[name] for name in term if name in design.levels)
             folded[numbers] = folded.get(numbers, 0.0) + float(weights[levels] @ model.coefficients[span])
         title = describe(category)
-        written.append(FitEquation(category=title, equation=_written(model, folded)))
+        written.append(FitEquation(category=title, equation=_written(model, folded, headings or {})))
         rows += [FitEquationTerm(category=title, term=design.name(t), coefficient=c) for t, c in folded.items()]
     return written, rows
 
 
-def _written(model: DelayModel, folded: dict[Term, float]) -> str:
+def _written(model: DelayModel, folded: dict[Term, float], headings: Mapping[str, str]) -> str:
     def signed(number: float, digits: int) -> str:
         return f"{'-' if number < 0 else '+'} {abs(number):.{digits}g}"
 
     text = f"{folded[()]:.6g}"
     for term, coefficient in folded.items():
         if term:
-            factors = [f"({name} {signed(-model.design.centres[name], 10)})" for name in term]
+            factors = [f"({headings.get(name, name)} {signed(-model.design.centres[name], 10)})" for name in term]
             product = f"{factors[0]}^2" if len(set(term)) < len(term) else " * ".join(factors)
             text += f" {signed(coefficient, 6)} * {product}"
     if model.formula.log_response:
         text = f"{model.smearing:.6g} * exp({text})"
-    return f"{model.formula.response} = {text}"
+    response = model.formula.response
+    return f"{headings.get(response, response)} = {text}"
 
 
 def profiles(model: DelayModel, confidence: float) -> list[FitProfilePoint]:

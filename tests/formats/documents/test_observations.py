@@ -1,3 +1,6 @@
+from io import BytesIO
+
+import openpyxl
 import pytest
 
 from meetpass.formats.documents.observations import import_observations
@@ -30,5 +33,23 @@ def test_a_slip_does_not_turn_a_column_into_labels(slip):
 
 def test_a_column_of_mostly_numbers_can_be_declared_labels():
     data = PLAIN.replace("1b", "4").encode()
-    assert "name it as categorical" in refusal(import_observations, data)
+    assert "name it as `categorical`" in refusal(import_observations, data)
     assert import_observations(data, ["Alternative"]).document["observations"][1]["alternative"] == "4"
+
+
+def test_headings_can_be_kept_as_written_with_the_units_under_them():
+    data = b'"Trains\nper day",Slack (+),Slack (-),Delay\n,,,min/100 mi\n8,1,2,9.5\n12,3,4,17\n16,5,6,28'
+    first = import_observations(data, as_written=True).document["observations"][0]
+    assert first == {"Trains per day": 8, "Slack (+)": 1, "Slack (-)": 2, "Delay (min/100 mi)": 9.5}
+
+
+def test_a_workbooks_percentages_are_as_shown_or_get_a_note():
+    book, file = openpyxl.Workbook(), BytesIO()
+    for row in [["% double track", "Delay"], [0.07, 9], [0.125, 7], [1, 2]]:
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 1).number_format = "0.0%"
+    book.save(file)
+    shown = import_observations(file.getvalue(), as_written=True).document["observations"]
+    assert [row["% double track"] for row in shown] == [7, 12.5, 100]
+    usual = import_observations(file.getvalue())
+    assert usual.document["observations"][0]["percent_double_track"] == 0.07 and "fractions" in usual.notes[0]

@@ -67,7 +67,7 @@ def test_each_written_equation_gives_its_prediction(log):
         ({"observations": [row | {"y": 2} for row in ROWS]}, "response", "same in every row"),
         ({"observations": [row | {"z": 9 - row["x"] / 3} for row in ROWS]}, "numeric[1]", "collinear with 'x'"),
         ({"observations": [row | {"z": row["x"] % 2} for row in ROWS]}, "categorical[0]", "collinear with 'z'"),
-        ({"response": "Y"}, "observations", "Did you mean 'y'?"),
+        ({"response": "yy"}, "observations", "Did you mean 'y'?"),
         ({"numeric": ["x", "y"]}, "numeric[1]", "already named in response"),
         ({"numeric": [], "categorical": []}, "numeric", "No column"),
         ({"keep": ["y"]}, "keep[0]", "no numeric or categorical column"),
