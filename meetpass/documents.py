@@ -90,8 +90,10 @@ class Output(BaseModel):
 
 class Solver(Document):
     time_limit_s: Annotated[float, Field(strict=True, gt=0, le=86_400)] = 60
-    """Seconds for the whole study, model building included."""
+    """The study ends by then with the best that it has found. A longer limit may give a better or surer answer."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**31)] = 0
+    """Any whole number. Another one gives other random trains and another search, which tests how steady the answer
+    is."""
 
 
 class Request(Document):

@@ -41,8 +41,8 @@ def zone_problems(corridor: Corridor, *traffics: Traffic) -> Iterator[Problem]:
 def listed_train_problems(traffic: Traffic, field: str = "traffic") -> Iterator[Problem]:
     """For the kinds that plan each train, and so cannot use patterns."""
     if traffic.patterns:
-        fix = "List them under trains, or use the kind simulation."
-        yield Problem(f"{field}.patterns", "This kind plans listed trains, not patterns.", fix)
+        fix = "List them one by one under `trains`, or run a `simulation` study."
+        yield Problem(f"{field}.patterns", "This kind of study plans listed trains, not patterns.", fix)
     elif not traffic.trains:
         yield Problem(f"{field}.trains", "There are no trains.", "List at least one.")
 

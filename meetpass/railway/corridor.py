@@ -20,17 +20,19 @@ _PROFILE_SHORTFALL_M = 10
 class Siding(Document):
     length: Length
     speed_limit: Speed | None = None
+    """In mph or km/h. A train loses time running the siding's length at this speed."""
 
 
 class Location(Document):
     id: Name
+    """Its name, used once on the line."""
     position: Position
     milepost: Name | None = None
-    """A label, as the railway writes it: `A 21.5`, `38.0 = 138.0`, `5m 72ch`. Distances come from `position`."""
+    """A label, as the railway writes it: "A 21.5", "38.0 = 138.0", "5m 72ch". Distances come from `position`."""
     yard: bool = False
     """A yard has any number of tracks."""
     sidings: list[Siding] = Field(default_factory=list, max_length=16)
-    """Called siding-1, siding-2, … in plans."""
+    """The tracks beside the main on which a train can wait."""
 
     @property
     def post(self) -> str:
@@ -42,12 +44,16 @@ class Stretch(Document):
     """The sections between two locations, named in either order."""
 
     from_: Name = Field(alias="from")
+    """The location at one end."""
     to: Name
+    """The location at the other end."""
 
 
 class Closure(Stretch):
     start: Clock
+    """When the stretch goes out of use, such as 09:00."""
     end: Clock
+    """When it opens again. For a time on the next day, add 24 hours: 26:00."""
 
     @model_validator(mode="after")
     def _opens_after_it_closes(self) -> Self:
@@ -81,12 +87,15 @@ class Zone(Document):
 
 class CostZone(Zone):
     cost: NonNegative
+    """Of one siding there, in the currency of the delay costs."""
 
 
 class SpeedZone(Zone):
     speed: Speed
     train_type: Name | None = None
+    """The only type that it limits. By default, all."""
     direction: Direction | None = None
+    """The only direction in which it holds. By default, both."""
 
 
 class ProfilePoint(Document):
@@ -99,24 +108,34 @@ class ProfilePoint(Document):
 
 class Rules(Document):
     headway_min: Minutes = 4
+    """The least time from one train to the next over the same track."""
     turnout_time_min: Minutes = 0
+    """The time to line a switch. It is added to the headway at meets, and to a stay in a siding."""
     hold_on_main: bool = True
+    """Whether a train may stand on a single main track beside a siding that it would fit, or at one of its stops."""
     following: Literal["headway", "absolute-block"] = "headway"
+    """A headway lets trains follow each other between two locations. Absolute block allows only one there at a time."""
     pacing: bool = False
-    """Whether a train may take longer over a section than its running time."""
+    """Whether a train may run below its speed between locations, to time a meet without stopping."""
 
 
 class Corridor(Document):
     name: Title | None = None
+    """A title for charts and lists."""
     units: Units
+    """Miles, feet and mph, or km, metres and km/h. The study's options are in these units too."""
     locations: list[Location] = Field(min_length=2, max_length=500)
-    """In line order. Positions may rise or fall."""
+    """Stations, sidings, yards and junctions, in line order. Positions may rise or fall."""
     double_track: list[Stretch] = Field(default_factory=list, max_length=500)
+    """Stretches that have a main track for each direction. The rest is single track."""
     speed_zones: list[SpeedZone] = Field(default_factory=list, max_length=5000)
+    """Speed limits along the line. Where several apply, the lowest holds."""
     closures: list[Closure] = Field(default_factory=list, max_length=5000)
+    """Times when a stretch of the line is out of use."""
     profile: list[ProfilePoint] = Field(default_factory=list, max_length=50_000)
-    """The ground under the whole line, by rising or falling position."""
+    """The ground under the whole line, by rising or falling position. Without it, the line is level."""
     rules: Rules = Rules()
+    """How closely trains may run, and where they may wait."""
 
     def indices(self) -> dict[str, int]:
         """Each location's place in `locations`."""

@@ -15,22 +15,28 @@ MAX_TRAINS_PER_DAY = 500
 
 class PatternStop(Document):
     location: Name
+    """A location between the origin and the destination."""
     dwell_min: Minutes = 0
+    """The least time that each train stands there."""
 
 
 class Pattern(Document):
     """Like trains that run every day. With neither `departures` nor a flexibility, they leave at random."""
 
     type: Name
+    """One of the train types."""
     origin: Name
+    """The location where they start."""
     destination: Name
+    """The location where they end."""
     trains_per_day: Annotated[float, Field(strict=True, ge=0, le=MAX_TRAINS_PER_DAY)] | None = None
-    """May be a fraction: 0.5 is a train every other day. Not needed with `departures`."""
+    """In this direction. May be a fraction: 0.5 is a train every other day. Not needed with `departures`."""
     departures: list[Clock] = Field(default_factory=list, max_length=MAX_TRAINS_PER_DAY)
     """The daily schedule, as times before 24:00."""
     departure_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] | None = None
     """Each train leaves up to this long before or after its time. Without `departures`, times are evenly spaced."""
     stops: list[PatternStop] = Field(default_factory=list, max_length=500)
+    """Where they call on the way."""
 
     @property
     def daily_trains(self) -> float:
@@ -43,7 +49,7 @@ class Pattern(Document):
 
     def _problems(self) -> Iterator[Problem]:
         if not self.departures and self.trains_per_day is None:
-            yield Problem("trains_per_day", "The pattern has no trains.", "Give trains_per_day or departures.")
+            yield Problem("trains_per_day", "The pattern has no trains.", "Give trains_per_day or `departures`.")
         if self.departures and self.trains_per_day not in (None, len(self.departures)):
             message = f"It is {self.trains_per_day:g}, but {len(self.departures)} departures are listed."
             yield Problem("trains_per_day", message, "Remove it, or list one departure for each train.")

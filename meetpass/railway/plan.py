@@ -14,17 +14,21 @@ Track = Annotated[str, Field(pattern=r"^(main|siding-[1-9][0-9]?)$")]
 
 class Call(Document):
     location: Name
+    """A location on the train's route."""
     milepost: MilepostLabel = None
     arrival: Clock | None = None
-    """None at the origin."""
+    """There is none at the origin."""
     departure: Clock | None = None
-    """None at the destination."""
+    """There is none at the destination."""
     track: Track = "main"
+    """The main, or a siding by its number, such as siding-1."""
 
 
 class TrainPlan(Document):
     train: Name
+    """One of the listed trains."""
     calls: list[Call] = Field(max_length=20_000)
+    """Its times at every location of its route, in order."""
 
 
 def track_name(number: int) -> str:

@@ -16,12 +16,17 @@ from meetpass.railway.units import Units
 
 class Stop(Document):
     location: Name
+    """A location on its route, after the origin."""
     dwell_min: Minutes = 0
+    """The least time that it stands there."""
     earliest_arrival: Clock | None = None
+    """It may not get there before this."""
     latest_arrival: Clock | None = None
+    """It must get there by this time."""
     earliest_departure: Clock | None = None
+    """It may not leave before this, as with a published time."""
     track: Track | None = None
-    """The stop is made on this track."""
+    """The main or a siding, if the stop must be made on that track."""
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:
@@ -31,22 +36,30 @@ class Stop(Document):
 
 class Turnaround(Document):
     train: Name
+    """The inbound train."""
     turnaround_min: Minutes = 0
     """The least time from that train's arrival at its destination to this one's departure."""
 
 
 class Train(Document):
     id: Name
+    """Its number or symbol, used once."""
     type: Name
+    """One of the train types."""
     origin: Name
+    """The location where it starts."""
     destination: Name
+    """The location where it ends."""
     earliest_departure: Clock
+    """When it is ready to leave, such as 06:30. For a time on the next day, add 24 hours: 25:30."""
     latest_departure: Clock | None = None
+    """It must leave by then. By default, it may wait as long as is best."""
     due: Clock | None = None
     """Delay counts from this arrival time. Without it, from the train's run alone on the line."""
     stops: list[Stop] = Field(default_factory=list, max_length=500)
+    """Where it calls on the way, and any times that it must keep there."""
     running_times_s: list[Annotated[float, Field(strict=True, ge=0, le=604_800)]] | None = Field(None, max_length=500)
-    """One for each section of its route, in running order."""
+    """Its own seconds from each location of its route to the next. By default they follow from the speeds."""
     after: Turnaround | None = None
     """The train whose set or crew this one waits for."""
 
@@ -58,10 +71,15 @@ class Train(Document):
 
 class Traffic(Document):
     name: Title | None = None
+    """A title for charts and lists."""
     units: Units
+    """Feet and mph, or metres and km/h, for the trains' lengths and speeds."""
     train_types: list[TrainType] = Field(min_length=1, max_length=500)
+    """Each sort of train, with its speed, its length and the cost of delaying it."""
     trains: list[Train] = Field(default_factory=list, max_length=20_000)
+    """Trains listed one by one, each with its own times."""
     patterns: list[Pattern] = Field(default_factory=list, max_length=500)
+    """Trains given as so many a day, or as the same departures every day."""
 
     def types(self) -> dict[str, TrainType]:
         return {kind.id: kind for kind in self.train_types}
@@ -104,4 +122,4 @@ class Traffic(Document):
                 circle = chain[chain.index(name) :]
                 told = " waits for ".join([*circle[:10], *["…"] * (len(circle) > 10), name])
                 message = f"The turnarounds form a circle, so no train of it could leave: {told}."
-                yield Problem(f"trains[{number[name]}].after", message, "Remove after from the one that runs first.")
+                yield Problem(f"trains[{number[name]}].after", message, "Remove `after` from the one that runs first.")

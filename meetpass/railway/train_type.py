@@ -19,10 +19,12 @@ _LENGTH_TOLERANCE = 0.01
 
 class TrainType(Document):
     id: Name
+    """Its name, used once."""
     max_speed: Speed
     length: Length
     delay_cost_per_hour: Annotated[float, Field(strict=True, ge=0, le=1e7)] = 60
-    """The default makes a plan's cost its minutes of delay."""
+    """What an hour's delay to one train costs, in the currency of your other prices. It decides who waits and what is
+    worth building. The default makes a plan's cost its minutes of delay."""
     stop_loss_min: Minutes = 0
     """Time lost braking for a hold and getting back to speed."""
     restart_loss_min: Minutes = 0
@@ -30,8 +32,8 @@ class TrainType(Document):
     departure_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] = 0
     """On any other day, a listed train of this type is ready up to this much earlier or later."""
     consist: AnyConsist | None = None
-    """In place of `stop_loss_min`: the stop loss is then calculated, from `max_speed` on level track.
-    On a corridor with a profile, so are its running times and its losses at each location."""
+    """Its locomotives and cars, from which the stop loss is calculated. On a line with a grade profile, so are its
+    running times."""
     dynamics: Dynamics | None = None
     """In place of a consist: measured forces, from which its running times and losses are calculated."""
 

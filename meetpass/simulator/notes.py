@@ -30,7 +30,7 @@ def run_warnings(corridor: Corridor, traffic: Traffic, options: RunOptions) -> I
     if spaced and len(list(traffic.services())) > 1:
         yield (
             "Evenly spaced patterns start at a random time in each replication, so delay is the mean over the ways "
-            "that they could lie against the other trains. Give departures for one timetable."
+            "that they could lie against the other trains. Give `departures` for one timetable."
         )
     if options.by_priority and not options.dispatcher:
         yield (

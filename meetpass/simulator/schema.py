@@ -17,22 +17,25 @@ Measure = Literal["total", "running", "waiting"]
 
 class RunOptions(Document):
     days: Annotated[int, Field(strict=True, ge=1, le=366)] | None = None
-    """Measured days in each replication. By default 5, or as many as the listed trains span."""
+    """How many days each random run measures. By default 5, or as many as the listed trains span."""
     replications: Replications = 6
+    """How many times to simulate those days, each time with other random departures. More give a surer answer."""
     warm_up_days: Annotated[int, Field(strict=True, ge=0, le=60)] | None = None
-    """Unmeasured days of traffic before, and again after. By default, enough for two runs of the slowest train."""
+    """Days of traffic before and after, not measured, so that the line is never empty. By default, enough for two trips
+    of the slowest train."""
     dispatcher: Dispatcher | None = None
-    """`meet-by-meet` weighs each meet and pass. `priority` never holds a train for a lower type or a later equal.
-    By default the first, unless `priority` or `waiting` is given."""
+    """Meet by meet, the train that loses less waits. By strict priority, no train waits for a lower type or a later
+    equal. By default the first, unless `options.priority` or `options.waiting` is given."""
     weights: dict[Name, Annotated[float, Field(strict=True, ge=1e-6, le=1e6)]] = Field(
         default_factory=dict, max_length=500
     )
-    """Meet by meet: what a minute of each type's delay counts for. By default its cost, and more for the dearest."""
+    """Meet by meet: what a minute of each type's delay counts for. By default its delay cost, and more for the
+    dearest."""
     priority: list[Name] = Field(default_factory=list, max_length=500)
-    """For dispatch by priority: every train type, highest first. By default the dearer to delay goes first."""
+    """By strict priority: every train type, highest first. By default the dearer to delay goes first."""
     waiting: Literal["fewest-holds", "run-early"] | None = None
-    """For dispatch by priority: a train that will have to wait does so where it stands anyway, which is the default,
-    or runs on as far as it can."""
+    """By strict priority: a train that will have to wait does so where it stands anyway, which is the default, or runs
+    on as far as it can."""
     listed_flexibility_min: Annotated[float, Field(strict=True, ge=0, le=720)] = 0
     """Each listed train is ready up to this long before or after its time, unless its type has a flexibility."""
 
@@ -43,22 +46,24 @@ class RunOptions(Document):
     @model_validator(mode="after")
     def _one_dispatcher(self) -> Self:
         if self.dispatcher == "meet-by-meet" and self.by_priority:
-            fix = "Remove it, or set dispatcher to priority. Meet by meet, weights say which types matter more."
+            fix = "Remove it, or set options.dispatcher to `priority`. Otherwise options.weights ranks the types."
             refuse([Problem("priority" if self.priority else "waiting", "It is for dispatch by priority.", fix)])
         if self.weights and self.by_priority:
-            fix = "Remove them, or else remove dispatcher, priority and waiting."
+            fix = "Remove them, or else remove options.dispatcher, options.priority and options.waiting."
             refuse([Problem("weights", "They are for dispatch meet by meet.", fix)])
         return self
 
 
 class FactorRange(Document):
     low: NonNegative
+    """The least to try."""
     high: NonNegative
+    """The most to try."""
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
         if self.high <= self.low:
-            refuse([Problem("high", f"It is not above low ({self.low:g}).", "Give a range with some width.")])
+            refuse([Problem("high", f"It is not above `low` ({self.low:g}).", "Give a range with some width.")])
         return self
 
 

@@ -16,17 +16,22 @@ from meetpass.railway.report_schema import Cost, Meet, RunningTime, TrainDelay, 
 
 class NewSiding(Document):
     id: Name
+    """Its name in the timetable."""
     position: Position
     milepost: MilepostLabel = None
     cost: NonNegative | None = None
+    """What it costs to build."""
 
 
 class Previous(Document):
-    """An earlier result to start from: these three fields of it. Over HTTP, `previous_job_id` fills them in."""
+    """The plan of an earlier study, to start from."""
 
     timetable: list[TrainPlan] = Field(default_factory=list, max_length=20_000)
+    """The earlier plan's times."""
     new_sidings: list[NewSiding] = Field(default_factory=list, max_length=20_000)
+    """The sidings that it built."""
     projects: list[Name] = Field(default_factory=list, max_length=20_000)
+    """The projects that it chose."""
 
     @model_validator(mode="after")
     def _time_runs_forward(self) -> Self:

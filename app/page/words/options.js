@@ -1,7 +1,7 @@
 // The names of each kind's options, written as in inputs.js.
 
 const DISPATCH = {
-  horizon: "All trains finish by",
+  horizon: "Planning horizon",
   now: "Time now",
   reports: "Train reports",
   observed: "As of",

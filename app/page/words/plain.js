@@ -56,10 +56,19 @@ const REWRITES = [
   [/\b([Ss]et) (sheet|day|dates|decimal|units|encoding) to\b/, (set, field) => `${set} ${fieldName(field)} to`],
   [/, such as wed\b/, () => ", such as Wednesday"],
   [/ \(rule \d+\)/, () => ""],
-  [/\bsiding-(\d+)\b/, (number) => `siding ${number}`],
+  [/\b([Rr])eplication(s?)\b/, (r, plural) => `${r}andom run${plural}`],
+  [/\b(the|own|another) id\b/, (before) => `${before} name`],
+  // The wording of the service's checks of JSON.
+  [/^Field required\.$/, () => "It is needed."],
+  [
+    /^(?:Input|List|String|Dictionary) should (be a valid|be|have)/,
+    (verb) => `It should ${verb.replace(" valid", "")}`,
+  ],
+  [/ after validation|, without quotes|, in quotes|, in \[ \]|, in \{ \}/, () => ""],
+  [/(?<![\w-])siding-(\d+)(?![\w-])/, (number) => `siding ${number}`],
   [/\b(?:options\.)?previous_job_id or previous\b/, () => "a plan to start from"],
   [/, or have MEETPASS_\w+ raised/, () => ", or ask whoever runs this service to raise the limit"],
-  [/ ?See GET \/v1\/\w+\./, () => ""],
+  [/ ?(?:See|Wait with) GET \/v1\/\S+\./, () => ""],
   [/(?<![\p{L}\p{N}_-])(--[a-z][a-z-]*)/, named],
   [/(?<![\p{L}\p{N}_.-])([a-z][a-z0-9]*(?:_[a-z0-9]+|\.[a-z][a-z0-9]*|\[\d+\])+)(?![\p{L}\p{N}_-])/, named],
 ];

@@ -18,19 +18,27 @@ class Consist(Document):
     model_config = ConfigDict(frozen=True)
 
     locomotives: Annotated[int, Field(strict=True, ge=1, le=20)]
+    """How many there are in all, wherever they run in the train."""
     locomotive_power: Annotated[float, Field(strict=True, ge=10, le=30_000)]
+    """Rated, in hp or kW."""
     locomotive_weight: Weight
+    """In US tons or tonnes."""
     locomotive_length: VehicleLength
+    """Over the couplers, in feet or metres."""
     cars: Annotated[int, Field(strict=True, ge=0, le=700)]
+    """How many cars or wagons it has."""
     car_weight: Weight
-    """With its load."""
+    """With its load, in US tons or tonnes."""
     car_length: VehicleLength
+    """Over the couplers, in feet or metres."""
     mid_train_locomotives: Annotated[int, Field(strict=True, ge=0, le=19)] = 0
     """Distributed power: how many of the locomotives run in the middle. The brakes apply from there too."""
     rear_locomotives: Annotated[int, Field(strict=True, ge=0, le=19)] = 0
     """Distributed power: how many of the locomotives run at the rear."""
     locomotive_axles: Axles = 6
+    """Each axle adds resistance."""
     car_axles: Axles = 4
+    """Each axle adds resistance."""
     efficiency: Annotated[float, Field(strict=True, ge=0.1, le=1)] = 0.8
     """The share of rated power that reaches the rail."""
     adhesion: Annotated[float, Field(strict=True, ge=0.01, le=0.6)] = 0.3

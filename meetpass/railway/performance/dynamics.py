@@ -15,6 +15,7 @@ Coefficient = Annotated[float, Field(strict=True, ge=-1e5, le=1e5)]
 class TractiveEffort(Document):
     speed: Annotated[float, Field(strict=True, ge=0, le=1000, description="mph or km/h.")]
     force_kn: Annotated[float, Field(strict=True, ge=0, le=1e5)]
+    """What all the locomotives pull with at that speed."""
 
 
 class Dynamics(Document):
@@ -23,6 +24,7 @@ class Dynamics(Document):
     model_config = ConfigDict(frozen=True)
 
     mass_tonnes: Annotated[float, Field(strict=True, ge=1, le=2e5)]
+    """Of the whole train, locomotives included."""
     rotating_mass_factor: Annotated[float, Field(strict=True, ge=1, le=2)] = 1.04
     """Multiplies the mass when the speed changes, since wheels and motors have to be spun up too."""
     tractive_effort: list[TractiveEffort] = Field(min_length=1, max_length=1000)

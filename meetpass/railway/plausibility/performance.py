@@ -34,7 +34,7 @@ def _ignores_the_profile(corridor: Corridor, traffic: Traffic, kind: TrainType) 
     untimed = {train.type for train in traffic.trains if not train.running_times_s}
     if kind.id in timed - untimed:
         return None
-    return f"Type '{kind.id}' has no consist or dynamics, so it runs at the speed limits whatever the grade."
+    return f"Type '{kind.id}' has no consist or `dynamics`, so it runs at the speed limits whatever the grade."
 
 
 def _assumes_level_track(corridor: Corridor, traffic: Traffic, kind: TrainType) -> str | None:

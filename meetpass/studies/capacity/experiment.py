@@ -83,7 +83,7 @@ class Experiment:
             )
             # With few mixes the full factorial is smaller than the design, so its runs repeat.
             points = [points[chosen[n % len(chosen)]] for n in range(self.options.scenarios)]
-            self.observe(points, self.simulate("simulating the design", points, self.options.replications))
+            self.observe(points, self.simulate("simulating volumes and mixes", points, self.options.replications))
 
     def widen(self, limits: Mapping[Mix, Limit]) -> list[Point]:
         """Where the pilot's window holds no answer, stretch it. Gives the new ends, which are yet to be simulated."""

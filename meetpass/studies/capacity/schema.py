@@ -28,6 +28,7 @@ Volume = Annotated[float, Field(strict=True, ge=0, le=MAX_VOLUME)]
 
 class LevelOfService(Document):
     type: Name
+    """One of the train types."""
     max_delay_per_100: Annotated[float, Field(strict=True, ge=0.001, le=100_000)]
     """The most mean delay that the type may have, in minutes per 100 miles or km."""
     delay: Measure = "total"
@@ -36,39 +37,47 @@ class LevelOfService(Document):
 
 class CapacityOptions(RunOptions):
     levels_of_service: list[LevelOfService] = Field(min_length=1, max_length=20)
+    """The most delay that you would accept for each train type. Capacity is reached when the first type gets to its
+    limit."""
     passenger_type: Name | None = None
-    """The type whose trains a day are a factor of their own. By default the first that looks like a passenger type."""
+    """The type that is counted apart, and does not grow with the freight. By default the first that looks like a
+    passenger type."""
     passenger_trains: list[Volume] = Field(default_factory=list, max_length=8)
-    """Passenger trains a day to give capacity for, besides today's. By default 2, 4 and 6 more."""
+    """Other numbers of passenger trains to give capacity for. By default 2, 4 and 6 more than today's."""
     mix_type: Name | None = None
-    """The freight type whose share of freight is a factor. By default the lowest in priority, if there are two."""
+    """By default the lowest in priority, if there are two or more freight types."""
     mix_percents: list[Percent] | None = Field(default=None, max_length=11)
-    """Its shares to give capacity for, besides today's. By default 10, 30, 50, 70 and 90."""
+    """That type's shares of the freight to give capacity for, besides today's. By default 10, 30, 50, 70 and 90."""
     speeds: list[Annotated[dict[Name, Speed], Field(min_length=1, max_length=20)]] = Field(
         default_factory=list, max_length=12
     )
-    """Other top speeds to give capacity for, each a speed by type in the traffic's units, such as {"bulk": 50}."""
+    """Other top speeds to give capacity for. Each case gives one or more train types a speed, in mph or km/h."""
     departure_flexibilities_min: list[Annotated[float, Field(strict=True, ge=0, le=720)]] = Field(
         default_factory=list, max_length=12
     )
-    """Flexibilities to give capacity for. Trains that have no times are then evenly spaced."""
+    """Give capacity for trains that leave up to so many minutes early or late. Trains that have no times are then
+    evenly spaced."""
     flexible_types: list[Name] = Field(default_factory=list, max_length=500)
     """The types that take those flexibilities. By default all."""
     trains_per_day: FactorRange | None = None
-    """The volumes to simulate. By default a pilot run finds a range around each mix's capacity."""
+    """The range to simulate, counting all types and both directions. By default a first rough run finds one around the
+    capacity."""
     scenarios: Annotated[int, Field(strict=True, ge=20, le=500)] = 40
-    """Runs in the partial factorial design."""
+    """How many different volumes and mixes are simulated. More give a surer answer."""
     replications: Replications = 12
+    """How many times to simulate those days, each time with other random departures. More give a surer answer."""
     observations: list[Row] | None = Field(default=None, max_length=20_000)
     """Your own records, to fit instead of a simulation: trains a day, train type and delay in minutes per 100 miles
     or km, and perhaps passenger trains a day and the mix of freight."""
     observation_columns: ObservationColumns = ObservationColumns()
+    """Needed only where a heading of the observations does not say plainly what its column holds."""
     other_factors: dict[Name, Number] = Field(default_factory=dict, max_length=6)
-    """Further columns of the observations, such as a third freight type's share, and the value to hold each at."""
+    """Further columns of the observations that affect delay, such as the share of double track, and the value to answer
+    for."""
     log_response: bool | None = Field(default=None, strict=True)
-    """Fit the logarithm of delay. By default, whichever predicts left-out observations better."""
+    """Suits delay that grows by a factor with each added train. By default, whichever predicts better."""
     sensitivity_percent: Annotated[float, Field(strict=True, gt=0, le=50)] = 10
-    """How much to tighten and relax each level of service."""
+    """The result also gives capacity with each limit this much tighter, and this much looser."""
 
     @cached_property
     def columns(self) -> Columns | None:
@@ -146,7 +155,7 @@ class CapacityRequest(Request):
             if name in levels[:n]:
                 yield Problem(field, f"'{name}' already has a level of service.", "Give each type one.")
             elif self.traffic and name not in running_types(self.traffic):
-                yield unknown(field, "train type with trains called", name, running_types(self.traffic))
+                yield unknown(field, "running train type", name, running_types(self.traffic))
 
     def _traffic_problems(self) -> Iterator[Problem]:
         if not self.traffic:
@@ -154,12 +163,12 @@ class CapacityRequest(Request):
         options, passenger = self.options, self.passenger_type()
         free, fixed = free_volumes(self.traffic), fixed_volumes(self.traffic)
         freight = [name for name in free if name not in self.kept_apart()]
-        what = "type with a trains_per_day pattern called"
+        what = "type whose number of trains can grow, called"
         if passenger and passenger not in free | fixed:
-            yield unknown("options.passenger_type", "train type with trains called", passenger, free | fixed)
+            yield unknown("options.passenger_type", "running train type", passenger, free | fixed)
         if not freight:
             message = "There is no freight whose volume can be varied: listed and scheduled trains stay as they are."
-            yield Problem("traffic.patterns", message, "Add a pattern with trains_per_day and no departures.")
+            yield Problem("traffic.patterns", message, "Add a pattern with trains_per_day and no `departures`.")
         if options.mix_type and options.mix_type not in freight:
             yield unknown("options.mix_type", f"freight {what}", options.mix_type, freight)
         elif (options.mix_type or options.mix_percents) and len(freight) < 2:
@@ -183,7 +192,7 @@ class CapacityRequest(Request):
             fix = "Give corridor and traffic, or make it a column of the observations under options.other_factors."
             yield from (Problem(f"options.{field}", "It needs a simulation.", fix) for field in asked)
             return
-        running, what = running_types(traffic), "train type with trains called"
+        running, what = running_types(traffic), "running train type"
         for n, name in enumerate(options.flexible_types):
             if name not in running:
                 yield unknown(f"options.flexible_types[{n}]", what, name, running)

@@ -56,7 +56,7 @@ def run(request: CapacityRequest, control: Control) -> CapacityResult:
         ends = experiment.widen(limits)
         if not ends and max(errors, default=0) <= _CLOSE_ENOUGH and experiment.covered() == windows:
             break
-        at_ends = experiment.simulate("widening the design", ends, request.options.replications)
+        at_ends = experiment.simulate("simulating a wider range", ends, request.options.replications)
         if not runner.effort.complete:
             break
         experiment.observe([*points, *ends], [*outcomes, *at_ends])

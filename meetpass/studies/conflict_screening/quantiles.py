@@ -38,7 +38,9 @@ def delay_quantiles(
             why = faults[0] if faults else "Their conflicts or their delays are all alike."
             found.warnings.append(f"There are no delay quantiles for '{kind.id}' trains. {why}")
             continue
-        found.warnings += [f"An index was left out of the delay quantiles of '{kind.id}': {fault}" for fault in faults]
+        found.warnings += [
+            f"A count of conflicts was left out of the delay quantiles of '{kind.id}': {fault}" for fault in faults
+        ]
         model = fit_model(own, _formula(indices))
         fits = [fit_quantile(model, quantile) for quantile in wanted if not should_stop()]
         if len(fits) < len(wanted):

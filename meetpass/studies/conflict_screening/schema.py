@@ -17,20 +17,23 @@ from meetpass.simulator.schema import Replications, RunOptions, SimulationEffort
 
 class ScreeningZone(Zone):
     id: Name
+    """A name for this zone."""
 
 
 class ScreeningOptions(RunOptions):
     replications: Replications = 20
+    """How many times to simulate those days, each time with other random departures. More give a surer answer."""
     zones: list[ScreeningZone] = Field(default_factory=list, max_length=500)
-    """By default, from each passing place to the next."""
+    """The stretches in which conflicts are counted. By default, from each passing place to the next."""
     quantiles: list[Annotated[float, Field(strict=True, ge=0.01, le=0.99)]] = Field(
         default=[0.1, 0.5, 0.9], max_length=9
     )
-    """The quantiles of a train's delay to predict from its conflicts."""
+    """Shares of trains, from 0 to 1. For 0.9, the result predicts from a train's conflicts the delay that nine in ten
+    stay within."""
 
 
 class ScreeningRequest(Request):
-    """Count where undispatched trains would conflict, and rank those zones as places to build."""
+    """Count where trains would meet if none were held, and rank those zones as places to build."""
 
     kind: Literal["conflict-screening"]
     corridor: Corridor

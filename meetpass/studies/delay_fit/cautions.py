@@ -18,7 +18,7 @@ def cautions(model: DelayModel) -> Iterator[str]:
     if model.exact:
         yield "The model fits every observation exactly, so there are no t or p values and intervals have no width."
     if dropped := [name for name in formula.columns if (name,) not in model.terms]:
-        yield f"Selection found no effect of {_listed(dropped)}, so predictions ignore it. Name it in keep to fit it."
+        yield f"The fit found no effect of {_listed(dropped)}, so predictions ignore it. options.keep keeps it in."
     if formula.selection == "none" and (lost := [t for t in design.candidates(formula) if t not in model.terms]):
         yield f"The observations cannot tell {_listed([design.name(t) for t in lost])} from other terms: left out."
     if tangled := _tangled(model):
@@ -28,11 +28,11 @@ def cautions(model: DelayModel) -> Iterator[str]:
         )
     for name, levels in design.levels.items():
         if len({level.casefold() for level in levels}) < len(levels):
-            yield f"Some levels of '{name}' differ only in letter case. They were fitted as separate levels."
+            yield f"Some labels in '{name}' differ only in letter case. They were fitted as separate labels."
         if lone := [levels[n] for n in np.flatnonzero(np.bincount(model.data.values[name]) == 1)]:
-            yield f"'{name}' has only one observation of {_listed(lone)}, which cross-validation cannot test."
+            yield f"'{name}' has only one observation of {_listed(lone)}, which cannot be tested by leaving it out."
     if len(categories(model)) > MOST_EQUATIONS:
-        yield f"Equations are given for the {MOST_EQUATIONS} commonest combinations of levels only."
+        yield f"Equations are given for the {MOST_EQUATIONS} commonest combinations of labels only."
 
 
 def held_out_cautions(model: DelayModel, held_out_r_squared: float) -> Iterator[str]:

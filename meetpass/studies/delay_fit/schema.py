@@ -14,14 +14,15 @@ from meetpass.studies.regression.schema import FitEquation, FitEquationTerm, Fit
 
 class DelayFitOptions(DelayFormula):
     observations: list[Row] = Field(max_length=20_000)
-    """One object a row. Columns that the options do not name are ignored."""
+    """Your records or simulated runs, one a row. Columns that are not named here are ignored."""
     predict: list[Row] = Field(default_factory=list, max_length=5_000)
-    """Rows to predict, each with every numeric and categorical column."""
+    """Each needs a value for every column of numbers and of labels."""
     quantiles: list[Annotated[float, Field(strict=True, ge=0.01, le=0.99)]] = Field(default_factory=list, max_length=9)
-    """Quantiles of the response to fit as well as its mean, such as 0.5 and 0.9."""
+    """Shares from 0 to 1, to fit as well as the mean. For 0.9, it gives the value that nine in ten stay within."""
     confidence: Annotated[float, Field(strict=True, ge=0.5, le=0.999)] = 0.95
+    """How often the range around a prediction should hold the truth: 0.95 is 95%."""
     folds: Annotated[int, Field(strict=True, ge=2, le=500)] = 10
-    """For cross-validation. As many as there are scenarios leaves out one at a time."""
+    """The rows are dealt into this many groups, and each is predicted from the others, to measure the real error."""
 
     @cached_property
     def observed(self) -> Rows:
@@ -39,7 +40,7 @@ class DelayFitOptions(DelayFormula):
 
 
 class DelayFitRequest(Request):
-    """Fit delay to traffic and infrastructure by regression, and predict it."""
+    """Find the equation that explains your records of delay, and predict other cases with it."""
 
     kind: Literal["delay-fit"]
     options: DelayFitOptions

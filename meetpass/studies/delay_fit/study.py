@@ -29,14 +29,14 @@ from meetpass.studies.regression.validation import HeldOut, cross_validate
 
 def run(request: DelayFitRequest, control: Control) -> DelayFitResult:
     options = request.options
-    control.report(stage="selecting terms", fraction=0.0)
+    control.report(stage="choosing the terms of the equation", fraction=0.0)
     try:
         model = fit_model(options.observed, options, control.should_stop)
         stopped_selecting = control.should_stop()
         predictions = _predictions(model, options)
     except BadInput as error:
         raise BadInput(*(problem.under("options") for problem in error.problems)) from None
-    control.report(stage="cross-validating", fraction=0.2)
+    control.report(stage="testing the fit on rows left out", fraction=0.2)
     held_out = cross_validate(model.data, options.folds, request.solver.seed, options.confidence, control.should_stop)
     warnings = ["Stopped early: the selection of terms may be unfinished."] if stopped_selecting else []
     warnings += cautions(model)

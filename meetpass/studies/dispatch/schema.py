@@ -23,16 +23,19 @@ class Report(Document):
     """Where a train really is: the last location that it reached, or a position between two."""
 
     train: Name
+    """One of the listed trains."""
     location: Name | None = None
+    """The last one that it reached."""
     arrival: Clock | None = None
     """When it got there. Leave out at the origin."""
     departure: Clock | None = None
     """When it left. Leave out if it is still there."""
     track: Track | None = None
+    """The main or the siding that it is on, if it is still there."""
     position: Position | None = None
-    """Instead of the four fields above: where it is."""
+    """In miles or km, for a train between two locations. Give this or a location, not both."""
     observed: Clock | None = None
-    """When this was true. By default, `now`."""
+    """When this was true. By default, `options.now`."""
 
     def problems(self, corridor: Corridor, train: Train, now: str | None) -> Iterator[Problem]:
         places = {place.id: place for place in corridor.locations}
@@ -77,13 +80,15 @@ class Report(Document):
 
 class DispatchOptions(Document):
     horizon: Clock | None = None
-    """Every train finishes by this time."""
+    """Every train must reach its destination by this time. By default there is no such limit."""
     now: Clock | None = None
-    """What happened before this time stays fixed."""
+    """For planning again during the day: what happened before this time, in the previous plan or the reports, stays
+    fixed."""
     reports: list[Report] = Field(default_factory=list, max_length=20_000)
-    """A train with no report is taken to have kept to the previous plan."""
+    """Where trains really are. One with no report is taken to have kept to the previous plan."""
     change_cost: NonNegative = 0
-    """The price of each train whose remaining times or tracks differ from the previous plan."""
+    """Charged for each train whose remaining times or tracks differ from the previous plan. Raise it for a steadier
+    plan."""
 
 
 class DispatchRequest(Request):

@@ -27,7 +27,7 @@ def elasticities(trials: Trials, today: Mapping[Layout, Outcome]) -> tuple[list[
     cases = [(line, *move) for line in groups for move in moves]
     runs = [*((trials.factors.today, line) for line in groups), *((setting, line) for line, _, _, setting in cases)]
     outcomes = trials.on_the_same_draws(
-        "simulating the elasticities", runs if cases else [], _replications(trials, runs)
+        "finding what delay is sensitive to", runs if cases else [], _replications(trials, runs)
     )
     if not trials.runner.effort.complete:
         return [], 0

@@ -23,26 +23,31 @@ EXISTING = "existing"
 
 class Alternative(Document):
     id: Name
+    """A name for this layout."""
     corridor: Corridor
+    """The line as it would be."""
 
 
 class TypeSpeedRange(FactorRange):
     type: Name
+    """One of the train types."""
     low: Speed
     high: Speed
 
 
 class ExpansionOptions(RunOptions):
     strategies: list[Strategy] | None = Field(default=None, max_length=4)
-    """By default all four, or none if there are `alternatives`."""
+    """By default all four, or none if you give `options.alternatives`."""
     second_track_percents: list[Annotated[float, Field(strict=True, gt=0, le=100)]] = Field(
         default_factory=list, max_length=8
     )
     """Sidings and double track as a share of the line, after building. By default 3, 6 and 9 points above today's."""
     siding_length: Length | None = None
-    """Track is added in steps of this length. By default the median siding, or the longest train if longer."""
+    """In feet or metres. Track is added in steps of this length. By default the line's usual siding, or the longest
+    train if longer."""
     alternatives: list[Alternative] = Field(default_factory=list, max_length=12)
-    """Corridors of your own, in the units of `corridor`. Any of its rules that they leave out are its own."""
+    """Lines to compare with today's, in the same units. Each takes any operating rules that it leaves out from today's
+    line."""
     train_type: Name | None = None
     """The type whose delay is compared. By default the lowest in priority."""
     delay: Measure = "total"
@@ -52,14 +57,13 @@ class ExpansionOptions(RunOptions):
     )
     """Levels of service to give each line's capacity for. By default today's delay, and a third less and more."""
     trains_per_day: FactorRange | None = None
-    """By default a third below and above today's."""
+    """The range to try, counting all types and both directions. By default a third below and above today's."""
     mix_percent: FactorRange | None = None
     """The compared type's share of the trains. By default up to 20 points below and above today's."""
     speeds: list[TypeSpeedRange] | None = Field(default=None, max_length=4)
-    """Maximum speeds, in the traffic's units. By default a fifth below and above, for up to three types."""
+    """Ranges of top speed to try, in mph or km/h. By default a fifth below and above today's, for up to three types."""
     reliability_replications: Replications = 32
-    """Replications of today's traffic, which gives the ranking and the delay distributions.
-    Each elasticity gets from one to four times as many, the more for a small study."""
+    """These give the ranking and the spread of delay. More make both surer."""
 
 
 class ExpansionRequest(Request):
@@ -88,7 +92,7 @@ class ExpansionRequest(Request):
         options, today = self.options, second_track_percent(self.corridor)
         if not self.strategies():
             if options.second_track_percents or not options.alternatives:
-                yield Problem("options.strategies", "There is no strategy to generate.", "Name at least one.")
+                yield Problem("options.strategies", "There is no way of adding track to compare.", "Name at least one.")
         elif not (options.siding_length or usual_siding(self.corridor)):
             yield Problem("options.siding_length", "The line has no siding to take a length from.", "Give one.")
         for n, percent in enumerate(options.second_track_percents):
@@ -115,7 +119,7 @@ class ExpansionRequest(Request):
         named = {f"speeds[{n}].type": name for n, name in enumerate(speeds)} | {"train_type": options.train_type}
         for field, name in named.items():
             if name is not None and name not in running:
-                yield unknown(f"options.{field}", "train type with trains called", name, running)
+                yield unknown(f"options.{field}", "running train type", name, running)
         for n, speed in enumerate(options.speeds or []):
             if speed.type in running:
                 for problem in speed_problems(self.traffic, speed.type, speed.high):
@@ -124,13 +128,13 @@ class ExpansionRequest(Request):
             yield Problem("options.speeds", "A type is listed twice.", "Give each type one range.")
         if volume := options.trains_per_day:
             if not free:
-                fix = "Add a pattern with trains_per_day and no departures."
+                fix = "Add a pattern with trains_per_day and no `departures`."
                 yield Problem("options.trains_per_day", "Listed and scheduled trains stay as they are.", fix)
             elif volume.low <= fixed or volume.high > 1000:
                 fix = f"Give a range above {fixed:g}, the listed and scheduled trains, and up to 1000."
                 yield Problem("options.trains_per_day", "It is out of range.", fix)
         if options.max_delays_per_100 and not free:
-            fix = "Add a pattern with trains_per_day and no departures."
+            fix = "Add a pattern with trains_per_day and no `departures`."
             yield Problem("options.max_delays_per_100", "There are no trains whose number can grow.", fix)
         if options.mix_percent and (len(free) < 2 or self.train_type() not in free):
             message = f"It needs trains_per_day patterns of '{self.train_type()}' and of another type."

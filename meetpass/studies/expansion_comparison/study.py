@@ -82,14 +82,16 @@ def _add_fit(result: ExpansionResult, trials: Trials, lines: list[Layout], contr
     """A regression takes its rows to be independent, so each has draws of its own."""
     cells, kind = list(product(trials.factors.design(), lines)), trials.kind
     # The fit pools the rows, so each needs fewer replications than a figure that stands alone.
-    outcomes = trials.on_their_own_draws("simulating the design", cells, math.ceil(trials.options.replications / 2))
+    outcomes = trials.on_their_own_draws(
+        "simulating factors together", cells, math.ceil(trials.options.replications / 2)
+    )
     result.observations = [
         setting | line.columns | {RESPONSE: round(outcome.delay(kind), 3)}
         for (setting, line), outcome in zip(cells, outcomes, strict=True)
         if outcome.trains(kind) and not outcome.saturated(kind)
     ]
     if left_out := sum(outcome.saturated(kind) for outcome in outcomes):
-        result.warnings.append(f"{left_out} saturated scenarios were left out of the observations and the fit.")
+        result.warnings.append(f"{left_out} saturated cases were left out of the observations and the fit.")
     if not result.observations or not result.effort.complete:
         return
     control.report(stage="fitting")

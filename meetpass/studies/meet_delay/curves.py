@@ -33,6 +33,7 @@ class MeasuredCurve(SpeedChange):
     distance: Annotated[float, Field(strict=True, ge=0.01, le=1e7)]
     """Feet or metres. For braking, include any safety factor."""
     time_s: Annotated[float, Field(strict=True, ge=0.01, le=1e6)]
+    """How long the change of speed takes."""
 
 
 class MissingCurve(LookupError):

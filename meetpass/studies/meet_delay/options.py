@@ -44,50 +44,59 @@ class SpeedRange(Document):
 
 class MeetDelayOptions(Document):
     units: Units
+    """Feet and mph, or metres and km/h."""
     train: MeetTrain | None = None
+    """The train to study. It meets trains like itself."""
     trains: list[MeetTrain] | None = Field(default=None, min_length=1, max_length=8)
-    """In place of `train`, to compare several. Each meets trains like itself."""
+    """In place of one train, to compare several. Each meets trains like itself."""
     speeds: list[Speed] | None = Field(default=None, min_length=1, max_length=MOST_SPEEDS)
-    """The line speeds to study."""
+    """The line speeds to study, in mph or km/h."""
     speed_range: SpeedRange | None = None
-    """In place of `speeds`."""
+    """In place of a list of speeds."""
     controls: list[ControlSystem] = Field(default=list(get_args(ControlSystem)), min_length=1, max_length=3)
+    """The systems to compare."""
     fleetings: list[Fleeting] = Field(default=list(get_args(Fleeting)), min_length=1, max_length=3)
     """Which trains run in fleets: none, those that keep the main, or those in both directions."""
     fleet_size: Annotated[int, Field(strict=True, ge=2, le=5)] = 2
+    """How many trains run close behind one another as one fleet."""
     grade_percent: Annotated[float, Field(strict=True, ge=-6, le=6)] = 0
     """Rising is positive, for the train that takes the siding. Measured curves already include their grade."""
     siding_length: TrackLength | None = None
     """Switch to switch, in feet or metres. By default, 2 miles for each train that takes it."""
     fleet_siding_length: TrackLength | None = None
-    """Replaces `siding_length` for fleets in both directions."""
+    """In feet or metres, where fleets run in both directions. By default, `siding_length`."""
     block_length: TrackLength | None = None
-    """By default, 2 miles with 3 aspects and 1 mile with 4."""
+    """From signal to signal, in feet or metres. By default, 2 miles with 3 aspects and 1 mile with 4."""
     three_aspect_block_length: TrackLength | None = None
-    """Replaces `block_length` for 3-aspect signals."""
+    """In feet or metres, if it differs from `block_length`."""
     turnout_speed: Speed | None = None
-    """By default, 40 mph."""
+    """Into and out of the siding, in mph or km/h. By default, 40 mph."""
     foul_length: Margin | None = None
     """From a switch to where a train stands clear. By default, 300 ft."""
     safety_distance: Margin | None = None
     """Kept beyond the stopping distance under moving block. By default, 100 ft."""
     switch_throw_s: Seconds = 10
+    """To line and lock the switch, once the other train has cleared it."""
     signal_clear_s: Seconds = 10
-    """For fixed blocks."""
+    """After the switch is lined, with 3 or 4 aspects."""
     moving_block_clear_s: Seconds = 0
+    """After the switch is lined, until the waiting train has authority."""
     reaction_s: Seconds = 2.5
+    """From a signal's change until the crew acts on it."""
     elasticity_speed: Speed | None = None
-    """By default, the studied speed nearest 40 mph."""
+    """The speed at which to test how delay depends on braking and acceleration. By default, the studied speed nearest
+    40 mph."""
     elasticity_change_percent: Annotated[float, Field(strict=True, ge=0.1, le=90)] = 20
+    """How much that test changes the distances and times of braking and of acceleration."""
     speed_changes: list[SpeedChange] = Field(default_factory=list, max_length=200)
-    """More changes of speed to list in the result's `performance`."""
+    """The result gives the distance and the time of each."""
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
         problems = []
         for one, other in (("train", "trains"), ("speeds", "speed_range")):
             if (getattr(self, one) is None) == (getattr(self, other) is None):
-                problems.append(Problem(one, f"Exactly one of {one} and {other} is needed.", "Give one of them."))
+                problems.append(Problem(one, f"Exactly one of `{one}` and `{other}` is needed.", "Give one of them."))
         for name in ("speeds", "controls", "fleetings"):
             listed = getattr(self, name) or []
             repeats = [n for n, value in enumerate(listed) if value in listed[:n]]

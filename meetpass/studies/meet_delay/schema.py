@@ -12,7 +12,7 @@ from meetpass.studies.meet_delay.options import ControlSystem, Fleeting, MeetDel
 
 
 class MeetDelayRequest(Request):
-    """Find what a meet costs under each control system, fleeting strategy, speed and train."""
+    """Find what a meet costs under each signalling system, at each speed, and with trains alone or in fleets."""
 
     kind: Literal["meet-delay"]
     options: MeetDelayOptions

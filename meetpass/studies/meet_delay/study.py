@@ -35,7 +35,9 @@ def run(request: MeetDelayRequest, control: Control) -> MeetDelayResult:
         performance=[row for name, train in trains.items() for row in _performance(name, train, options)],
     )
     if options.grade_percent and not all(isinstance(train, Calculator) for train in trains.values()):
-        result.warnings.append("The grade applies only to consists and dynamics. Measured curves were used as given.")
+        result.warnings.append(
+            "The grade applies only to consists and measured forces. Measured curves were used as given."
+        )
     cases = list(product(trains.items(), options.controls, options.fleetings))
     speeds = options.line_speeds()
     for done, ((name, train), system, fleeting) in enumerate(cases):

@@ -13,18 +13,26 @@ from meetpass.studies.sidings.schema import SidingOptions, SidingRequest
 
 
 class Project(Document):
-    """`extend` and `build` need a location and a length. `double` needs `from` and `to`."""
+    """A siding to lengthen or build needs a location and a length. Double track needs `from` and `to`."""
 
     id: Name
+    """Its name, used once."""
     location: Name | None = None
+    """Where the siding is, or would be. It must be a location of the line."""
     action: Literal["extend", "build", "double"]
+    """Lengthen the first siding at a location, build one there, or double the track between two locations."""
     length: Length | None = None
+    """The siding's whole length afterwards, in feet or metres."""
     speed_limit: Speed | None = None
-    """Of a siding that is built."""
+    """Of a siding that is built, in mph or km/h."""
     from_: Name | None = Field(None, alias="from")
+    """For double track: the location at one end."""
     to: Name | None = None
+    """For double track: the location at the other end."""
     cost: NonNegative
+    """What it costs to build, in the currency of the delay costs."""
     force: Literal["in", "out"] | None = None
+    """Settles beforehand whether it is built. By default the study chooses."""
     group: Name | None = None
     """At most one project of a group is chosen. Two extensions at one location are always alternatives."""
 
@@ -40,7 +48,7 @@ class Project(Document):
             if value is None and field in needed:
                 yield Problem(field, f"A project to {self.action} needs it.", "Add it.")
             elif value is not None and field not in needed:
-                yield Problem(field, f"A project to {self.action} has none.", f"Give only {' and '.join(needed)}.")
+                yield Problem(field, f"A project to {self.action} has none.", f"Give only `{'` and `'.join(needed)}`.")
         if self.speed_limit is not None and self.action != "build":
             yield Problem("speed_limit", "Only a siding that is built takes one.", "Remove it.")
         if self.from_ is not None and self.from_ == self.to:
@@ -60,6 +68,7 @@ class Project(Document):
 
 class ProjectSelectionOptions(SidingOptions):
     projects: list[Project] = Field(max_length=500)
+    """The works to choose among, each with its cost."""
 
     def alternatives(self) -> list[list[Project]]:
         """Sets of projects of which at most one may be chosen."""

@@ -10,19 +10,21 @@ from meetpass.problems import Problem, refuse, unknown
 
 class DelayFormula(Document):
     response: Name
-    """The column to explain, such as delay per 100 miles."""
+    """The heading of the column to predict, such as delay per 100 miles."""
     numeric: list[Name] = Field(default_factory=list, max_length=20)
-    """Columns of numbers that may explain it."""
+    """The headings of numbers that may explain it, such as trains a day."""
     categorical: list[Name] = Field(default_factory=list, max_length=5)
-    """Columns of labels that may explain it."""
+    """The headings of labels that may explain it, such as the layout."""
     log_response: bool = Field(default=False, strict=True)
-    """Fit the logarithm of the response. Suits delay that grows by a factor; every response must be above 0."""
+    """Suits delay that grows by a factor with each added train. Every value to be explained must be above 0."""
     terms: Literal["linear", "interactions", "quadratic"] = "quadratic"
-    """The candidates: each column; also their pairs; also squares, and second-order terms by category."""
+    """What the equation may hold: each column alone; also pairs of columns that act together; also squares, for effects
+    that curve."""
     selection: Literal["bic", "none"] = "bic"
-    """Choose among the candidates stepwise by BIC, or take them all."""
+    """Keep only the terms that improve the fit enough to earn their place (by the Bayesian information criterion), or
+    take them all."""
     keep: list[Name] = Field(default_factory=list, max_length=25)
-    """Columns that stay in the model whatever the selection finds."""
+    """Columns that stay in the equation even if they seem to have no effect."""
 
     @property
     def columns(self) -> list[str]:
@@ -32,15 +34,19 @@ class DelayFormula(Document):
     def _each_column_has_one_role(self) -> Self:
         problems = []
         if not self.columns:
-            problems.append(Problem("numeric", "No column explains the response.", "List one here or in categorical."))
+            problems.append(
+                Problem(
+                    "numeric", "No column is named that may explain it.", "List one here or in options.categorical."
+                )
+            )
         roles = {self.response: "response"}
         for role, names in (("numeric", self.numeric), ("categorical", self.categorical)):
             for n, name in enumerate(names):
                 field = f"{role}[{n}]"
                 if roles.setdefault(name, field) != field:
-                    problems.append(Problem(field, f"'{name}' is already named in {roles[name]}.", "Name it once."))
+                    problems.append(Problem(field, f"'{name}' is already named in `{roles[name]}`.", "Name it once."))
         for n, name in enumerate(self.keep):
             if name not in self.columns:
-                problems.append(unknown(f"keep[{n}]", "numeric or categorical column", name, self.columns))
+                problems.append(unknown(f"keep[{n}]", "explaining column", name, self.columns))
         refuse(problems)
         return self

@@ -128,5 +128,7 @@ def fit_model(rows: Rows, formula: DelayFormula, should_stop: Callable[[], bool]
     terms = select(candidates, candidates.gram, len(data), should_stop)
     if len(candidates.columns(terms)) + SPARE > len(data):
         message = f"There are too few observations ({len(data)}) to take every {formula.terms} term."
-        raise BadInput(Problem("selection", message, "Use 'bic', or simpler terms, or add observations."))
+        raise BadInput(
+            Problem("selection", message, "Set options.selection to `bic`, allow simpler terms, or add observations.")
+        )
     return DelayModel(data, terms)

@@ -50,7 +50,7 @@ def read_observations(rows: Rows, formula: DelayFormula) -> Observations:
     refuse(_collinear_problems(data))
     if (width := sum(map(design.width, design.candidates(formula)))) > MOST_CANDIDATE_COLUMNS:
         message = f"These columns make {width} candidate coefficients; the limit is {MOST_CANDIDATE_COLUMNS}."
-        raise BadInput(Problem("terms", message, "Use 'interactions' or 'linear', or fewer columns or levels."))
+        raise BadInput(Problem("terms", message, "Use `interactions` or `linear`, or fewer columns or labels."))
     return data
 
 
@@ -77,14 +77,14 @@ def _column_problems(data: Observations) -> Iterator[Problem]:
     if formula.log_response:
         for n in np.flatnonzero(data.response <= 0)[:20]:
             message = f"{data.response[n]:g} has no logarithm."
-            yield Problem(f"observations[{n}].{formula.response}", message, "Set log_response to false.")
+            yield Problem(f"observations[{n}].{formula.response}", message, "Turn options.log_response off.")
     for name in formula.columns:
         if _constant(data.values[name]):
             message = f"'{name}' is the same in every row, so its effect cannot be measured."
             yield Problem(_field(formula, name), message, "Remove it from this list, or add rows in which it differs.")
         elif (count := len(data.design.levels.get(name, []))) > MOST_LEVELS:
-            message = f"'{name}' has {count} levels; the limit is {MOST_LEVELS}."
-            yield Problem(_field(formula, name), message, "Merge some levels, or list it under numeric.")
+            message = f"'{name}' has {count} different labels; the limit is {MOST_LEVELS}."
+            yield Problem(_field(formula, name), message, "Merge some, or list it under options.numeric.")
 
 
 def _collinear_problems(data: Observations) -> Iterator[Problem]:
@@ -103,5 +103,5 @@ def _collinear_problems(data: Observations) -> Iterator[Problem]:
             told.add(name)
             others = dict.fromkeys(owners[n] for n, weight in zip(sound, weights, strict=True) if abs(weight) > 1e-4)
             listed = " and ".join(f"'{other}'" for other in others if other != name)
-            message = f"'{name}' is collinear with {listed}, so their effects cannot be told apart."
+            message = f"'{name}' is collinear with {listed}: they move in step, so their effects cannot be told apart."
             yield Problem(_field(data.formula, name), message, "Remove one, or add rows in which they vary separately.")

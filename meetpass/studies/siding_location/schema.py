@@ -16,9 +16,11 @@ from meetpass.studies.sidings.schema import SidingOptions, SidingRequest
 class SidingLocationOptions(SidingOptions):
     siding_length: Length
     siding_speed_limit: Speed | None = None
+    """Of every new siding, in mph or km/h. By default there is none."""
     min_spacing: Positive
-    """The least distance from a new siding to any other siding or yard."""
+    """From a new siding to any other siding or yard, in miles or km."""
     position_step: Annotated[float, Field(strict=True, ge=0.001, le=1000)] = 0.1
+    """New sidings are tried at every multiple of this, in miles or km."""
     cost_zones: list[CostZone] = Field(max_length=1000)
     """The price of a siding along the line. Nothing is built outside them."""
 

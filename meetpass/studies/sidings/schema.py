@@ -21,29 +21,34 @@ _MOST_DRAWN_TRAINS = 20_000
 
 class Scenario(Document):
     id: Name
+    """A name for this traffic, such as weekend."""
     weight: Positive = 1
+    """How much it counts, such as the days a week that it runs."""
     traffic: Traffic
+    """Its trains."""
 
 
 class SidingOptions(Document):
     budget: NonNegative | None = None
-    """Defaults to the largest of `budgets`, or to no limit."""
+    """The most that may be spent on building. By default the largest of `options.budgets`, or no limit."""
     budgets: list[NonNegative] = Field(default_factory=list, max_length=50)
-    """Also find the best plan at each of these, for a budget curve."""
+    """Also find the best layout for each of these sums, to see what more money buys."""
     amortization_days: Days = 10_950
-    """The life of the works."""
+    """The cost of building is spread evenly over this many days. 10,950 is 30 years."""
     traffic_days: Days | None = None
-    """How many days the traffic stands for. Defaults to the days on which its trains leave, or to 1 if
-    amortization_days is given."""
+    """By default, the days on which its trains leave; or 1, if `options.amortization_days` is given."""
     capital_weight: Annotated[float, Field(strict=True, ge=0, le=1000)] | None = None
-    """The share of capital that is set against the traffic's delay. Defaults to traffic_days / amortization_days."""
+    """The share of the cost of building that is set against the traffic's delay. By default, the traffic's days over
+    the life of the works. With 0, only delay and the budget count."""
     discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.07
     """A year, for the net present value: 0.07 is 7%. It does not change which layout is chosen."""
     horizon: Clock | None = None
+    """Every train must reach its destination by this time. By default there is no such limit."""
     scenarios: list[Scenario] = Field(default_factory=list, max_length=20)
-    """More traffic that the same layout must serve, beside the request's own, which is called `base`."""
+    """Such as weekends or a growth forecast. One layout must serve them all, and the study's own traffic."""
     base_weight: Positive = 1
-    """The weight of the request's own traffic. Weights are scaled to add up to 1."""
+    """How much the study's own traffic counts beside the other traffic, such as 5 for weekdays against 2 for
+    weekends."""
 
     @property
     def spending_limit(self) -> float | None:

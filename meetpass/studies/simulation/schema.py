@@ -15,7 +15,7 @@ from meetpass.simulator.schema import RunOptions, SimulationEffort
 
 
 class SimulationRequest(Request):
-    """Dispatch many days of traffic, and measure its delay."""
+    """Run the traffic on many random days, and measure its delay."""
 
     kind: Literal["simulation"]
     corridor: Corridor

@@ -111,7 +111,7 @@ def _warnings(request: SimulationRequest, rows: list[SimulatedType], ran: bool) 
     if missed := sum(row.missed_windows for row in rows):
         yield (
             f"{missed} runs of listed trains could not keep their latest times, and ran late instead. "
-            "The kind dispatch looks for a plan that keeps every window."
+            "A `dispatch` study looks for a plan that keeps every window."
         )
     for name in running_types(request.traffic):
         if ran and name not in (row.id for row in rows):

@@ -72,7 +72,7 @@ def unused_input_warnings(request: TimetableRequest) -> Iterator[str]:
             "delay costs. To price them apart here, list them in options.freight.by_type."
         )
     for rule in _rules_left_out(request, [*freight, types[request.options.passenger.type]]):
-        yield f"This kind leaves out {rule}. Refine the timetable in dispatch to apply it."
+        yield f"This kind of study leaves out {rule}. Refine the timetable in dispatch to apply it."
     # Other kinds list all their trains, so the checks that they share know only the freight.
     yield from performance_doubts(request.corridor, request.passenger_traffic())
 

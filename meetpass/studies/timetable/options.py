@@ -20,7 +20,9 @@ class PreferredDepartures(Document):
     """When riders would like to leave. Every station has the same profile."""
 
     start: Clock
+    """A time of day, such as 05:00."""
     interval_min: Annotated[float, Field(strict=True, ge=0.5, le=10_080)]
+    """The length of each interval."""
     weights: list[Amount] = Field(min_length=1, max_length=5000)
     """One for each interval. Only their proportions matter."""
 
@@ -42,9 +44,11 @@ class PassengerService(Document):
     stations: list[Name] = Field(min_length=2, max_length=40)
     """In line order, from either end. Every train calls at all of them."""
     trains_each_way: Annotated[int, Field(strict=True, ge=1, le=MAX_TRAINS_EACH_WAY)]
+    """How many passenger trains run in each direction. All of them must run."""
     demand: list[Annotated[list[Amount], Field(max_length=40)]] = Field(max_length=40)
-    """Riders in the horizon, from the row's station to the column's."""
+    """Riders in the day, from each row's station to each column's."""
     preferred_departures: PreferredDepartures
+    """How the riders' wishes are spread over the day. It holds at every station."""
     early_cost_per_hour: Price
     """For one rider who leaves earlier than preferred."""
     late_cost_per_hour: Price
@@ -52,19 +56,19 @@ class PassengerService(Document):
     layover_min: Minutes = 0
     """The least time that a train stands at each station between its ends."""
     max_layover_min: Minutes | None = None
-    """The most. Without it, layovers are fixed."""
+    """Lets a train stand longer at a station, up to this, to make a meet. By default it may not."""
     layover_cost_per_hour: Amount = 0
-    """For one train that stands longer than the least layover."""
+    """For one train that stands at a station longer than it must."""
     stop_allowance_min: Minutes = 0
     """How long each train may wait between stations in all. With 0, every meet there is a flying meet."""
     stop_cost_per_hour: Amount = 0
     """For one train that waits between stations."""
     speed_choices: list[Speed] = Field(default_factory=list, max_length=5)
-    """Speeds below the type's `max_speed`, in the corridor's units, that a train may choose block by block."""
+    """Speeds below the type's top speed, in mph or km/h, at which a train may run a block to make a meet."""
     seats: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
-    """A train that carries more riders gets a warning."""
+    """A train that carries more riders gets a warning. It does not change the timetable."""
     demand_elasticity: Annotated[float, Field(strict=True, ge=0, le=5)] = 0.4
-    """In a sweep, demand follows the number of trains to this power."""
+    """When the number of trains is varied: the percent more riders that 1% more trains bring."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -90,18 +94,24 @@ class FreightTypePrices(Document):
     """A price that is left out is the one for all freight."""
 
     type: Name
+    """One of the train types."""
     departure_delay_cost_per_hour: Amount | None = None
+    """For one train of this type that waits at its origin."""
     enroute_delay_cost_per_hour: Amount | None = None
+    """For one that waits after it has left."""
     lost_demand_cost_per_distance: Amount | None = None
+    """For one that does not run, per mile or km of its route."""
 
 
 class FreightCosts(Document):
     departure_delay_cost_per_hour: Amount
+    """For one train that waits at its origin."""
     enroute_delay_cost_per_hour: Amount
+    """For one train that waits after it has left."""
     lost_demand_cost_per_distance: Amount
     """For a train that does not run, per mile or km of its route."""
     delay_tolerance: Annotated[float, Field(strict=True, ge=0, le=100)] = 0.5
-    """A train's two delays together are at most this share of its unimpeded time."""
+    """A train is not run if its delay would be more than this share of its time on a clear line: 0.5 is half."""
     balance_directions: bool = False
     """As many trains run one way as the other."""
     by_type: list[FreightTypePrices] = Field(default_factory=list, max_length=500)
@@ -118,9 +128,13 @@ class SidingClosure(Document):
     """One siding out of use. The corridor's own `closures` close whole sections."""
 
     location: Name
+    """Where the siding is."""
     siding: Annotated[int, Field(strict=True, ge=1, le=16)] = 1
+    """Which of the sidings there, counting from 1."""
     start: Clock
+    """When it goes out of use."""
     end: Clock
+    """When it opens again."""
 
     @model_validator(mode="after")
     def _opens_after_it_closes(self) -> Self:
@@ -130,8 +144,9 @@ class SidingClosure(Document):
 
 class TimetableSweep(Document):
     parameter: Literal["trains_each_way", "freight_speed", "delay_tolerance"]
+    """The one thing that differs from each solution to the next."""
     values: list[Amount] = Field(min_length=1, max_length=30)
-    """Speeds are in the corridor's units."""
+    """Numbers of trains, speeds in mph or km/h, or shares, to suit what is varied."""
 
     @model_validator(mode="after")
     def _values_suit_the_parameter(self) -> Self:
@@ -152,9 +167,11 @@ class TimetableSweep(Document):
 
 class TimetableOptions(Document):
     start: Clock
+    """No train runs before this time, such as 05:00."""
     end: Clock
-    """Every train runs between `start` and this time."""
+    """Every train has arrived by this time. For one after midnight, add 24 hours."""
     step_min: Annotated[float, Field(strict=True, ge=0.1, le=1440)] = 5
+    """All times are multiples of this. A shorter step is more exact, and takes longer to solve."""
     block_length: Annotated[float, Field(strict=True, ge=0.01, le=1e5)] | None = None
     """A longer section splits into equal blocks. Miles or km; 20 miles by default."""
     headway_blocks: Annotated[int, Field(strict=True, ge=0, le=10)] = 1
@@ -166,9 +183,13 @@ class TimetableOptions(Document):
     crossovers: bool = False
     """Either main of double track serves either direction, so that one train can pass another there."""
     siding_closures: list[SidingClosure] = Field(default_factory=list, max_length=1000)
+    """Times when one siding is out of use."""
     passenger: PassengerService
+    """The service to be timed, and its riders."""
     freight: FreightCosts
+    """What it costs to delay a freight train, or not to run it."""
     sweep: TimetableSweep | None = None
+    """Solve again for each of several values, to see what more trains, speed or tolerance would bring."""
 
     @model_validator(mode="after")
     def _fits_the_horizon(self) -> Self:
@@ -191,7 +212,7 @@ class TimetableOptions(Document):
         if first < start or last > end:
             yield Problem(
                 "passenger.preferred_departures",
-                f"The profile runs from {clock(first)} to {clock(last)}, outside the horizon "
+                f"The riders' preferred departures run from {clock(first)} to {clock(last)}, outside the horizon "
                 f"({self.start} to {self.end}).",
-                "Widen the horizon with start and end, or remove the weights outside it.",
+                "Start the study earlier or end it later, or remove the intervals outside it.",
             )

@@ -77,7 +77,7 @@ class TimetableRequest(Request):
         if self.traffic.patterns:
             yield from listed_train_problems(self.traffic)
         if len(self.traffic.trains) > MAX_FREIGHT_TRAINS:
-            message = f"This kind plans at most {MAX_FREIGHT_TRAINS:,} freight trains."
+            message = f"This kind of study plans at most {MAX_FREIGHT_TRAINS:,} freight trains."
             yield Problem("traffic.trains", message, "Study a shorter horizon.")
         yield from traffic_problems(self.corridor, self.traffic)
         yield from zone_problems(self.corridor, self.traffic)

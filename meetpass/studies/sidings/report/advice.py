@@ -69,7 +69,7 @@ def _saving_in_doubt(request: SidingRequest, result: SidingResult) -> Iterator[s
     elif result.saving is not None and result.saving_margin and abs(result.saving) <= result.saving_margin:
         yield (
             f"The saving cannot be told from zero: it is {amount(result.saving)} {_period(request)} after capital, and "
-            f"the search's own chance is about {amount(result.saving_margin)}. A longer time limit would narrow that."
+            f"the margin of error is about {amount(result.saving_margin)}. A longer time limit would narrow that."
         )
 
 
@@ -105,7 +105,7 @@ def assumptions(request: SidingRequest, result: SidingResult, has_prices: bool) 
     elif result.timetable and not result.other_days:
         yield "There was no time to test the layout on other days, so it may suit one timetable. Allow more time."
     if any(traffic.patterns for traffic in traffics):
-        yield "The timetable and its costs are for one random draw of the patterns' trains. Judge by other_days."
+        yield "The timetable and its costs are for one random draw of the patterns' trains. See other_days."
     unpriced = {
         kind.id: kind.delay_cost_per_hour
         for traffic in traffics
