@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, create_model
 
 from app.errors import ProblemDocument
-from app.jobs.submission import REFERENCES, Labels
-from meetpass.documents import Output
+from app.jobs.submission import REFERENCES, LabelName, Labels
+from meetpass.documents import Document, Output, Title
 from meetpass.studies import STUDIES, Study
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -108,6 +108,11 @@ class Job(Output):
     sources: JobSources
     schedule_id: str | None
     labels: Annotated[dict[str, str], BeforeValidator(lambda labels: labels or {})]
+
+
+class JobChanges(Document):
+    labels: dict[LabelName, Title | None] = Field(max_length=40)
+    """Null removes a label."""
 
 
 class Page(Output):

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from app.check_chart import conflict_chart
 from app.commands.out import write_chart, writing_to
+from app.drawings import conflict_chart
 from app.strict_json import read_json
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.timetable_check import Check, CheckResult, run_check

@@ -31,11 +31,16 @@ _QUICK_KINDS = ("meet-delay", "delay-fit", "simulation", "conflict-screening")
 
 
 LABEL_NAME = "[A-Za-z0-9_./-]{1,64}"
-Labels = Annotated[dict[Annotated[str, Field(pattern=f"^{LABEL_NAME}$")], Title], Field(max_length=20)]
+LabelName = Annotated[str, Field(pattern=f"^{LABEL_NAME}$")]
+Labels = Annotated[dict[LabelName, Title], Field(max_length=20)]
 
 
 class _Labelled(Document):
     labels: Labels | None
+
+
+def checked_labels(labels: Any) -> dict[str, str] | None:
+    return _Labelled.parse({"labels": labels}).labels
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ def freeze(connection: Connection, settings: Settings, data: Any) -> Frozen:
     if not isinstance(kind, str) or kind not in STUDIES:
         parse_request(data)  # says what is wrong
     body, sources, problems = dict(data), {}, []
-    labels = _Labelled.parse({"labels": body.pop("labels", None)}).labels
+    labels = checked_labels(body.pop("labels", None))
     for field, reference in REFERENCES.items():
         if field not in STUDIES[data["kind"]].request.model_fields or (name := body.pop(reference, None)) is None:
             continue

@@ -1,5 +1,5 @@
 import { askForKey } from "./api.js";
-import { compareView } from "./answers/compare.js";
+import { compareView } from "./answers/compare/view.js";
 import { fill, h, problems } from "./dom.js";
 import { jobView } from "./answers/job.js";
 import { jobsView } from "./answers/jobs.js";

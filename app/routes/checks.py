@@ -8,10 +8,10 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import model_validator
 
 from app.apart import if_large
-from app.check_chart import checked_and_charted
+from app.drawings import LARGE_BYTES, checked_and_charted
 from app.jobs.submission import LISTINGS
 from app.render import Format
-from app.routes.results import CHART_REPLIES, LARGE_FOR_A_CHART, chart_reply
+from app.routes.results import CHART_REPLIES, chart_reply
 from app.service import Service
 from app.storage import documents
 from app.web.routing import TheService, make_router, unchecked
@@ -78,7 +78,7 @@ def check_timetable(body: Body, service: TheService) -> CheckResult:
 async def chart_timetable(body: Body, format: Format, service: TheService) -> Response:
     """The timetable's string chart. Its conflicts are ringed, and numbered from 1 as `POST /v1/checks` lists them."""
     check = await run_in_threadpool(_with_documents, body, service)
-    return await chart_reply(await if_large(checked_and_charted, check, over_bytes=LARGE_FOR_A_CHART), format)
+    return await chart_reply(await if_large(checked_and_charted, check, over_bytes=LARGE_BYTES), format)
 
 
 def _with_documents(body: Any, service: Service) -> dict[str, Any]:

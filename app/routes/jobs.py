@@ -1,6 +1,7 @@
 """Submit, list, watch, cancel and delete jobs."""
 
 import asyncio
+import json
 import time
 import unicodedata
 from collections.abc import Callable, Coroutine
@@ -14,10 +15,11 @@ from pydantic import AwareDatetime, Field
 from sqlalchemy import Connection, RowMapping
 
 from app.errors import Refusal, not_found
-from app.jobs.submission import LABEL_NAME, submit
-from app.schemas import AnySubmission, Job, JobHistory, JobPage, JobStatus
+from app.jobs.submission import LABEL_NAME, checked_labels, submit
+from app.schemas import AnySubmission, Job, JobChanges, JobHistory, JobPage, JobStatus
 from app.service import Service
 from app.storage import claims, jobs
+from app.storage.database import take_turn
 from app.web.conditions import IdempotencyKey
 from app.web.routing import After, Limit, TheService, json_text, make_router, unchecked
 from meetpass.problems import Problem
@@ -26,6 +28,8 @@ from meetpass.studies import STUDIES
 router = make_router("jobs")
 Wait = Annotated[float, Query(ge=0, le=3600, description="Hold the reply until the job ends, or this many seconds.")]
 Submission: Any = unchecked(AnySubmission, {kind: study.example() for kind, study in STUDIES.items()})
+Relabelling: Any = unchecked(JobChanges, {"name it": {"labels": {"title": "Alder at 12,000 ft"}}})
+Defaults = Annotated[bool, Query(description="Also write out every default. That is for reading, not for running.")]
 # Times at the ends of the calendar have no equal in UTC.
 _EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 1, 1, tzinfo=UTC)
 _WORD = r"^[a-z0-9-]{1,64}$"
@@ -123,6 +127,18 @@ async def cancel_job(job_id: str, request: Request, service: TheService) -> Any:
     return await get_job(job_id, request, wait=1.5)
 
 
+@router.patch("/jobs/{job_id}", response_model=Job)
+def relabel_job(job_id: str, body: Relabelling, service: TheService) -> Any:
+    """Change some of its labels, and keep the others. The label `title` is the name that the web page shows."""
+    changes = JobChanges.parse(body).labels
+    with service.database.write() as connection:
+        take_turn(connection, "relabel")
+        merged = (existing(connection, job_id)["labels"] or {}) | changes
+        kept = checked_labels({name: value for name, value in merged.items() if value is not None})
+        jobs.relabel(connection, job_id, kept or {})
+        return existing(connection, job_id)
+
+
 @router.delete("/jobs/{job_id}", status_code=204)
 def delete_job(job_id: str, service: TheService) -> None:
     """Delete an ended job with its inputs, result and charts."""
@@ -135,12 +151,15 @@ def delete_job(job_id: str, service: TheService) -> None:
 @router.get(
     "/jobs/{job_id}/request", responses={200: {"content": {"application/json": {"schema": {"type": "object"}}}}}
 )
-def get_request(job_id: str, service: TheService) -> Response:
+def get_request(job_id: str, service: TheService, defaults: Defaults = False) -> Response:
     """The request as it was frozen, ids replaced by what they named. `meetpass run` takes it as it is."""
     with service.database.read() as connection:
-        if text := jobs.request_of(connection, existing(connection, job_id)["id"]):
-            return json_text(text)
-    raise not_found("job", job_id, "/v1/jobs")
+        job = existing(connection, job_id)
+        if not (text := jobs.request_of(connection, job_id)):
+            raise not_found("job", job_id, "/v1/jobs")
+    if defaults:
+        text = STUDIES[job["kind"]].request.parse(json.loads(text)).model_dump_json(by_alias=True)
+    return json_text(text)
 
 
 @router.get("/jobs/{job_id}/progress", response_model=JobHistory)

@@ -2,10 +2,14 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, Response
+from fastapi import Depends, Query, Response
 from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
 from sqlalchemy import Connection, RowMapping
 
+from app.apart import if_large
+from app.drawings import LARGE_BYTES, chart_among
+from app.ended import KINDS_WITH_A_PLAN, EndedJob, as_built
 from app.errors import Refusal, not_found
 from app.render import MEDIA_TYPES, Format, render_apart
 from app.routes.jobs import existing
@@ -15,17 +19,25 @@ from app.storage import jobs
 from app.web.routing import TheService, json_text, make_router
 from meetpass.documents import Output
 from meetpass.problems import Problem, unknown
+from meetpass.railway.corridor import Corridor
+from meetpass.railway.traffic import Traffic
 
 router = make_router("results")
 CHART_REPLIES: Any = {200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}}
-# The size of input from which a chart takes about as long to make as a process does to start.
-LARGE_FOR_A_CHART = 300_000
 # An SVG opened by its address is a document of our origin, so it may run and fetch nothing.
 _INERT = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+_ABOUT_BESIDE = "Another job. The string charts of both then have one time axis, and the same colours."
+Beside = Annotated[str | None, Query(max_length=64, description=_ABOUT_BESIDE)]
+Listed = Annotated[bool, Query(description="In place of patterns, list the trains that the plan has for them.")]
 
 
 class ChartNames(Output):
     charts: list[str]
+
+
+class AsBuilt(Output):
+    corridor: Corridor
+    traffic: Traffic
 
 
 def _with_result(connection: Connection, job_id: str) -> RowMapping:
@@ -76,6 +88,21 @@ def get_best_so_far(job_id: str, service: TheService) -> Response:
     raise Refusal(409, problem, kind="no-result")
 
 
+@router.get("/jobs/{job_id}/as-built", response_model=AsBuilt)
+async def get_as_built(job_id: str, service: TheService, listed: Listed = False) -> Response:
+    """The line with what the job builds on it, and the trains that its plan runs: the documents for a further study."""
+
+    def planned() -> EndedJob:
+        with service.database.read() as connection:
+            job = _with_result(connection, job_id)
+        if job["kind"] in KINDS_WITH_A_PLAN and job["outcome"]["status"] in ("optimal", "feasible"):
+            return _ended_jobs(service, job_id)[0]
+        fix = f"Name a job that found one, of kind {', '.join(KINDS_WITH_A_PLAN)}."
+        raise Refusal(409, Problem("id", f"This {job['kind']} job has no plan.", fix), kind="no-result")
+
+    return JSONResponse(await if_large(as_built, await run_in_threadpool(planned), listed, over_bytes=LARGE_BYTES))
+
+
 @router.get("/jobs/{job_id}/charts")
 def list_charts(job_id: str, service: TheService) -> ChartNames:
     """The names of the result's charts."""
@@ -84,7 +111,7 @@ def list_charts(job_id: str, service: TheService) -> ChartNames:
 
 
 @router.get("/jobs/{job_id}/charts/{name}.{format}", response_class=Response, responses=CHART_REPLIES)
-async def get_chart(job_id: str, name: str, format: Format, service: TheService) -> Response:
+async def get_chart(job_id: str, name: str, format: Format, service: TheService, beside: Beside = None) -> Response:
     """A chart; `json` is its Vega-Lite spec. The string chart is named `string`."""
 
     def spec() -> str:
@@ -96,7 +123,25 @@ async def get_chart(job_id: str, name: str, format: Format, service: TheService)
             raise Refusal(404, Problem("name", "This result has no charts.", "See its `status` and `warnings`."))
         raise Refusal(404, unknown("name", "chart", name[:100], names))
 
-    return await chart_reply(await run_in_threadpool(spec), format)
+    text = await run_in_threadpool(spec)
+    if beside is not None:
+        pair = await run_in_threadpool(_ended_jobs, service, job_id, beside)
+        if name.startswith("string"):
+            text = await if_large(chart_among, pair, job_id, name, over_bytes=LARGE_BYTES)
+    return await chart_reply(text, format)
+
+
+def _ended_jobs(service: Service, *job_ids: str) -> list[EndedJob]:
+    """The oldest first, so that a pair is drawn alike whichever of the two is asked for."""
+    with service.database.read() as connection:
+        found = sorted((_with_result(connection, job_id) for job_id in job_ids), key=lambda job: job["seq"])
+        ended = []
+        for job_id in (job["id"] for job in found):
+            request, result = jobs.request_of(connection, job_id), jobs.result_of(connection, job_id)
+            if not (request and result):
+                raise not_found("job", job_id, "/v1/jobs")
+            ended.append(EndedJob(job_id, request, result))
+        return ended
 
 
 async def chart_reply(spec: str, format: Format) -> Response:

@@ -18,9 +18,19 @@ def create(connection: Connection, request: dict[str, Any], **values: Any) -> Ro
     new = insert(jobs).values(id=new_id(), status="queued", created_at=now(connection), **values)
     job = connection.execute(new.returning(jobs)).mappings().one()
     connection.execute(insert(requests).values(job_id=job["id"], body=json.dumps(request)))
-    if rows := [{"job_id": job["id"], "name": name, "value": value} for name, value in (job["labels"] or {}).items()]:
-        connection.execute(insert(labels), rows)
+    _index_labels(connection, job["id"], job["labels"] or {})
     return job
+
+
+def relabel(connection: Connection, job_id: str, given: dict[str, str]) -> None:
+    if connection.execute(update(jobs).where(jobs.c.id == job_id).values(labels=given)).rowcount:
+        connection.execute(delete(labels).where(labels.c.job_id == job_id))
+        _index_labels(connection, job_id, given)
+
+
+def _index_labels(connection: Connection, job_id: str, given: dict[str, str]) -> None:
+    if rows := [{"job_id": job_id, "name": name, "value": value} for name, value in given.items()]:
+        connection.execute(insert(labels), rows)
 
 
 def get_many(connection: Connection, job_ids: Collection[str]) -> dict[str, RowMapping]:

@@ -29,7 +29,7 @@ def create_app(service: Service) -> FastAPI:
     metrics = Metrics(service)
     cors: dict[str, Any] = {
         "allow_origins": service.settings.cors_origins,
-        "allow_methods": ["GET", "HEAD", "POST", "PUT", "DELETE"],
+        "allow_methods": ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"],
         "allow_headers": ["Authorization", "Content-Type", "Idempotency-Key", "If-Match", "X-Request-Id"],
         "expose_headers": _EXPOSED.split(),
     }

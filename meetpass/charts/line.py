@@ -7,9 +7,9 @@ from typing import Any
 import altair as alt
 
 from meetpass.charts.labels import NEW, spread, tracks_in_words, worth_naming
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.railway.corridor import Corridor, CostZone, Location
-from meetpass.railway.units import DISTANCE_NAME, METRES_PER_DISTANCE, METRES_PER_LENGTH
+from meetpass.railway.units import DISTANCE_NAME, LENGTH_NAME, METRES_PER_DISTANCE, METRES_PER_LENGTH
 
 Row = dict[str, Any]
 WIDTH = 960
@@ -65,7 +65,7 @@ def _tracks(corridor: Corridor, old: dict[str, Location], row: str, span: float)
         for n, siding in enumerate(place.sidings):
             state = "built" if n >= len(had) else "extended" if siding.length > had[n].length else "existing"
             half = max((11 if state == "extended" else 8) * pixel, siding.length * to_distance / 2)
-            what = f"siding-{n + 1}, length {siding.length:,.0f}"
+            what = f"siding {n + 1}, {siding.length:,.0f} {LENGTH_NAME[corridor.units]}"
             yield track(place.id, what, *loop(place, half, min(n + 1, _MOST_TRACKS)), state)
 
 
@@ -111,7 +111,7 @@ def _track_layers(x: alt.X) -> list[alt.Chart]:
     rows = alt.Chart(alt.NamedData("rows")).mark_text(align="right", dx=-8, fontWeight="bold", fontSize=12)
     return [
         tracks.mark_line(order=False, strokeWidth=2, clip=True).encode(
-            x, y, colour, detail="key:N", tooltip=["location:N", "track:N", "state:N"]
+            x, y, colour, detail="key:N", tooltip=tips(location="Location", track="Track", state="State")
         ),
         rows.encode(y, x=alt.value(0), text="label:N"),
     ]
@@ -120,7 +120,7 @@ def _track_layers(x: alt.X) -> list[alt.Chart]:
 def _zone_layers() -> list[alt.Chart]:
     zones = alt.Chart(alt.NamedData("zones"))
     shade = alt.expr("hsl(36, 0.9, 0.95 - 0.35 * datum.shade)")
-    tooltip = [alt.Tooltip("x:Q", title="from"), alt.Tooltip("end:Q", title="to"), alt.Tooltip("price:Q", format=",")]
+    tooltip = number_tips(x="From", end="To", price="Price of a siding")
     return [
         zones.mark_rect(color=shade, stroke="white", y=_ZONE_TOP, y2=_HEIGHT).encode(_X, x2="end:Q", tooltip=tooltip),
         zones.mark_text(fontSize=10, y=(_ZONE_TOP + _HEIGHT) / 2).encode(x="middle:Q", text="label:N"),
@@ -134,5 +134,5 @@ def _name_layers(height: int) -> list[alt.Chart]:
     return [
         names.mark_rule(color="#dddddd", strokeDash=[2, 3]).encode(_X),
         names.mark_rule(color="#aaaaaa").encode(_X, x2="label_at:Q", y=alt.value(height), y2=alt.value(height + 12)),
-        text.encode(x="label_at:Q", text="label:N", tooltip=["location:N", "tracks:N"]),
+        text.encode(x="label_at:Q", text="label:N", tooltip=tips(location="Location", tracks="Tracks")),
     ]

@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 
 from meetpass.charts.labels import spread, worth_naming
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
 from meetpass.railway.clock import clock
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.pattern import Pattern
@@ -127,7 +127,7 @@ def _panel(corridor: Corridor, n: int, x: alt.X, top_speed: float) -> alt.LayerC
         alt.Chart(alt.NamedData("places")).mark_rule(color="#bbbbbb", strokeDash=[2, 3]).encode(x),
         alt.Chart(alt.NamedData(f"speeds-{n}"))
         .mark_line(order=False, strokeWidth=width, strokeJoin="round")
-        .encode(x, speed, colour, tooltip=[alt.Tooltip("x:Q", title="position"), "what:N", "speed:Q"]),
+        .encode(x, speed, colour, tooltip=tips(what="Line") + number_tips(x="Position", speed="Speed")),
     ]
     panel = alt.layer(*[ground] * bool(corridor.profile), *layers, width=_WIDTH, height=_HEIGHT)
     return panel.resolve_scale(y="independent")

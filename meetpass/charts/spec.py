@@ -24,3 +24,12 @@ def finish(chart: Any, **datasets: list[dict[str, Any]]) -> Spec:
     """
     spec = chart.to_dict(validate=False)
     return spec | {"config": _CONFIG, "datasets": spec.get("datasets", {}) | datasets}
+
+
+def tips(**titles: str) -> list[Any]:
+    """A tooltip of these fields, each under a title that a planner reads."""
+    return [{"field": field, "type": "nominal", "title": title} for field, title in titles.items()]
+
+
+def number_tips(**titles: str) -> list[Any]:
+    return [tip | {"type": "quantitative", "format": ",.2~f"} for tip in tips(**titles)]

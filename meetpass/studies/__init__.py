@@ -50,6 +50,11 @@ class Study:
         """Vega-Lite specs by chart name."""
         return import_module(f"{self.package}.charts").charts(request, result)
 
+    def string_charts(self, request: Request, result: Result) -> dict[str, partial[dict[str, Any]]]:
+        """Those of the charts that are string charts, not yet drawn, so that they can share axes with others."""
+        undrawn = getattr(import_module(f"{self.package}.charts"), "string_charts", None)
+        return undrawn(request, result) if undrawn else {}
+
     def warm_up(self) -> None:
         """Import and compile, so that no job pays for it."""
         if warm_up := getattr(import_module(f"{self.package}.study"), "warm_up", None):

@@ -49,3 +49,10 @@ def test_implausible_input_is_doubted_or_refused_however_it_arrives(client):
     for path, body in (("/v1/checks", request), ("/v1/jobs", job)):
         reply = client.post(path, json=body | {"traffic_id": stored})
         assert reply.status_code == 422 and "write 24:20" in reply.text
+
+
+def test_it_writes_the_answer_and_the_chart(tmp_path):
+    done = check(EXAMPLE, "--out", tmp_path / "new")
+    assert json.loads((tmp_path / "new" / "check.json").read_text(encoding="utf-8")) == json.loads(done.stdout)
+    assert "1. W1 enters West" in (tmp_path / "new" / "string.svg").read_text(encoding="utf-8")
+    assert check(EXAMPLE, "--out", tmp_path / "new" / "check.json").exception.problems[0].field == "--out"

@@ -70,3 +70,12 @@ def test_the_list_of_conflicts_is_bounded(client):
 def test_bad_input_names_its_field(client, change, field):
     reply = client.post("/v1/checks", json=EXAMPLE | change)
     assert (reply.status_code, reply.json()["errors"][0]["field"]) == (422, field)
+
+
+def test_the_chart_rings_each_conflict_under_its_number_in_the_list(client):
+    body = EXAMPLE | {"options": {"horizon": "07:00"}}
+    messages = [f"{n}. {each['message']}" for n, each in enumerate(check(client, body)["conflicts"], start=1)]
+    rings = client.post("/v1/checks/charts/string.json", json=body).json()["datasets"]["conflicts"]
+    assert [(ring["numbers"], ring["conflict"]) for ring in rings] == [([1], messages[0]), ([2], messages[1])]
+    assert client.post("/v1/checks/charts/string.png", json=body).content.startswith(b"\x89PNG")
+    assert client.post("/v1/checks/charts/string.json", json=body | {"corridor": None}).status_code == 422

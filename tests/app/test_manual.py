@@ -51,7 +51,7 @@ def test_every_route_in_the_manual_exists(client):
         for path, methods in client.get("/openapi.json").json()["paths"].items()
         for method in methods
     }
-    named = {(method.lower(), plain(path)) for method, path in re.findall(r"`(GET|POST|PUT|DELETE) (\S+)`", API)}
+    named = {(method.lower(), plain(path)) for method, path in re.findall(r"`(GET|POST|PUT|PATCH|DELETE) (\S+)`", API)}
     assert len(named) > 25 and named <= real
 
 

@@ -1,11 +1,12 @@
 import json
+from functools import partial
 from itertools import pairwise
 
 import pytest
 
 from meetpass.charts.labels import spread
 from meetpass.charts.spec import PALETTE
-from meetpass.charts.string import shared_time_range, string_chart
+from meetpass.charts.string import drawn_among, shared_time_range, string_chart
 from meetpass.railway.clock import clock
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.verifier import find_violations
@@ -126,6 +127,14 @@ def test_two_charts_can_share_their_time_axes(count, spans):
     few, many = (string_chart(*plan, title="Plan", time_range=shared_time_range(*plans)) for plan in plans)
     assert hours(few) == hours(many)
     assert (len(hours(many)), len(many["datasets"]["trains"])) == (spans, count)
+
+
+def test_a_quiet_day_beside_a_busy_one_is_cut_into_the_same_strips():
+    plans = [traffic_and_timetable(*runs) for runs in (shuttle(2, 600), shuttle(130, 600))]
+    both = [partial(string_chart, line(), *plan, title="Plan") for plan in plans]
+    quiet, busy = (drawn_among(each, both) for each in both)
+    assert hours(quiet) == hours(busy) == [[0, 8], [8, 16], [16, 24]]
+    assert len(busy["datasets"]["trains"]) == 130
 
 
 def test_a_type_keeps_its_colour_when_another_does_not_run():

@@ -91,3 +91,15 @@ def test_queued_and_running_jobs_end_and_schedules_fire(client, work, caplog):
     assert client.get(f"{url}/result").json() == meetpass.solve(unhurried)
     fired = get(client, client.get(f"/v1/schedules/{nightly['id']}").json()["last_job_id"])
     assert (fired["status"], fired["sources"]["previous_job_id"]) == ("succeeded", nightly["result_job_id"])
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_its_plans_can_be_followed_up_and_compared(client):
+    charted = [job for job in listed(client, "/v1/jobs", status="succeeded") if "string" in job["outcome"]["charts"]]
+    assert len({job["kind"] for job in charted}) == 5
+    for job in charted:
+        path = f"/v1/jobs/{job['id']}"
+        assert client.get(f"{path}/charts/string.json?beside={charted[0]['id']}").json()["datasets"]["trains"]
+        assert client.get(f"{path}/request?defaults=true").json()["corridor"]["closures"] == []
+        assert client.get(f"{path}/as-built").status_code == (409 if job["kind"] == "simulation" else 200)
+        assert client.patch(path, json={"labels": {"title": "Old"}}).json()["labels"] == {"title": "Old"}

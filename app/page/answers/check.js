@@ -1,7 +1,8 @@
 // A planner's own timetable, held against the rules: the verdict, its cost, and each conflict on the string chart.
 import { ask } from "../api.js";
 import { button, fill, h, hint, notes, section } from "../dom.js";
-import { count, show } from "../words.js";
+import { count, plain, show } from "../words.js";
+import { prose } from "./answer.js";
 import { chartFigure } from "./charts/figure.js";
 
 /** `request` is the body of POST /v1/checks. Throws the service's refusal. */
@@ -12,12 +13,7 @@ export async function checkAnswer(request, signal) {
   return h(
     "div",
     { class: "check" },
-    section(
-      "Answer",
-      h("p", { class: "verdict" }, verdict(result, request.options?.now)),
-      h("p", {}, cost(result)),
-      notes(result.warnings),
-    ),
+    section("Answer", prose([verdict(result, request.options?.now), cost(result)], notes(result.warnings))),
     result.conflicts.length > 0 && section("Conflicts", hint("Choose one to see it on the chart."), finder.list),
     section("String chart", finder.bar, chart.element),
   );
@@ -45,7 +41,7 @@ function conflictFinder(conflicts, drawn) {
   let chosen, strip;
   const said = h("p", { role: "status" });
   const choices = conflicts.map(({ message }, n) =>
-    button(message, () => find(n), { class: "link", tabindex: n && -1 }),
+    button(plain(message), () => find(n), { class: "link", tabindex: n && -1 }),
   );
   const step = (by) => () => find((chosen + by + conflicts.length) % conflicts.length);
   const back = button("Back to the list", () => choices[chosen].focus());
@@ -59,7 +55,7 @@ function conflictFinder(conflicts, drawn) {
     await strip?.unpick();
     strip = ring && strips.find((each) => each.holds(ring.start));
     bar.hidden = false;
-    fill(said, h("b", {}, `Conflict ${n + 1}: `), conflicts[n].message, !strip && " It is not on the chart.");
+    fill(said, h("b", {}, `Conflict ${n + 1}: `), choices[n].textContent, !strip && " It is not on the chart.");
     if (strip) await strip.pick(ring, n + 1);
     else bar.scrollIntoView({ block: "nearest" });
     if (!bar.contains(document.activeElement)) (steps[1] ?? back).focus({ preventScroll: true });

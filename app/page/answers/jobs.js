@@ -1,13 +1,13 @@
-// The list of jobs, from which two may be picked to compare.
+// The list of jobs, where they are named and deleted, and two may be picked to compare.
 import { ask } from "../api.js";
 import { action, badge, button, fill, h, hint, section } from "../dom.js";
-import { hasResult, isUnfinished } from "./job.js";
-import { label, show, when } from "../words.js";
+import { kindName, show, when } from "../words.js";
+import { fullName, hasResult, isUnfinished, jobName, remove, rename } from "./record.js";
 
-const COLUMNS = ["Compare", "Study", "Line and trains", "Submitted", "Job", "Plan", "Total cost"];
+const COLUMNS = ["Compare", "Study", "Line and trains", "Submitted", "Job", "Plan", "Total cost", "Actions"];
 
 export async function jobsView(root, signal) {
-  const picked = new Set();
+  const [picked, watched] = [new Set(), new Map()];
   const body = h("tbody");
   const compare = button("Compare the two", () => (location.hash = `#/compare/${[...picked].join("/")}`), {
     disabled: true,
@@ -15,31 +15,49 @@ export async function jobsView(root, signal) {
   const more = action("Show older jobs", load);
   let after;
 
-  function cells(job) {
-    const onchange = ({ target }) => {
-      picked[target.checked ? "add" : "delete"](job.id);
-      compare.disabled = picked.size !== 2;
-    };
-    const name = `Compare ${label(job.kind)} job ${job.id}`;
-    return [
-      h("td", {}, hasResult(job) && h("input", { type: "checkbox", onchange, "aria-label": name })),
-      h("td", {}, h("a", { href: `#/jobs/${job.id}` }, label(job.kind))),
-      [job.name, when(job.created_at), badge(job.status), job.outcome?.status].map((cell) => h("td", {}, cell)),
+  function pick(id, on) {
+    picked[on ? "add" : "delete"](id);
+    compare.disabled = picked.size !== 2;
+  }
+
+  function showJob(row, job) {
+    const focused = [...row.querySelectorAll("a, button")].indexOf(document.activeElement);
+    const name = fullName(job);
+    const tick = { type: "checkbox", checked: picked.has(job.id), "aria-label": `Compare ${name}` };
+    const link = (text, work) => action(text, work, { class: "link", "aria-label": `${text} ${name}` });
+    const naming = link("Rename", async () => {
+      const labels = await rename(job);
+      showJob(row, { ...job, labels });
+    });
+    const deleting = link("Delete", async () => (await remove(job)) && drop(row, job));
+    const facts = [job.name, when(job.created_at), badge(job.status), show(job.outcome?.status, "status")];
+    fill(
+      row,
+      h("td", {}, hasResult(job) && h("input", { ...tick, onchange: ({ target }) => pick(job.id, target.checked) })),
+      h("td", {}, h("a", { href: `#/jobs/${job.id}` }, jobName(job)), job.labels.title && hint(kindName(job.kind))),
+      facts.map((cell) => h("td", {}, cell)),
       h("td", { class: "number" }, show(job.outcome?.objective)),
-    ];
+      h("td", {}, h("div", { class: "actions" }, naming, !isUnfinished(job) && deleting)),
+    );
+    row.querySelectorAll("a, button")[focused]?.focus();
+    if (isUnfinished(job)) watched.set(job.id, { row, status: job.status });
+    else watched.delete(job.id);
+  }
+
+  function drop(row, job) {
+    const neighbour = (row.nextElementSibling ?? row.previousElementSibling)?.querySelector("a");
+    (neighbour ?? root.closest("main")).focus();
+    row.remove();
+    pick(job.id, false);
   }
 
   async function load() {
     const page = await ask(`v1/jobs?limit=50${after ? `&after=${after}` : ""}`, { signal });
     after = page.next;
     more.hidden = !after;
-    for (const job of page.items) {
-      const row = body.appendChild(h("tr", {}, cells(job)));
-      if (isUnfinished(job)) watched.set(job.id, { row, status: job.status });
-    }
+    for (const job of page.items) showJob(body.appendChild(h("tr")), job);
   }
 
-  const watched = new Map();
   await load();
   const head = COLUMNS.map((name) => h("th", { scope: "col", class: name === "Total cost" && "number" }, name));
   const content = body.children.length
@@ -51,14 +69,14 @@ export async function jobsView(root, signal) {
     : ["There are no jobs yet. ", h("a", { href: "#/new" }, "Start a study.")];
   fill(root, h("h1", {}, "Jobs"), section("", content));
 
-  // Only rows that change are redrawn, so that the keyboard keeps its place.
+  // Only rows that change are redrawn, and none under a dialog, so that the keyboard keeps its place.
   while (!signal.aborted) {
     await new Promise((resume) => setTimeout(resume, 2000));
     const page = watched.size && (await ask("v1/jobs?limit=500", { signal }).catch(() => null));
+    if (document.querySelector("dialog[open]")) continue;
     for (const job of page?.items ?? []) {
       const seen = watched.get(job.id);
-      if (seen && seen.status !== job.status) fill(Object.assign(seen, { status: job.status }).row, cells(job));
-      if (!isUnfinished(job)) watched.delete(job.id);
+      if (seen && seen.status !== job.status) showJob(seen.row, job);
     }
   }
 }

@@ -10,7 +10,7 @@ from meetpass.charts.string import delays, rows
 from meetpass.charts.string.conflicts import conflict_rows
 from meetpass.charts.string.course import OTHER, Visit, read_courses, through_blocks
 from meetpass.charts.string.layers import CHOSEN, strip
-from meetpass.charts.string.strips import DAY, Strips, cut_into_strips, with_margins
+from meetpass.charts.string.strips import DAY, Strips, cut_into_strips
 from meetpass.charts.string.view import Frame
 from meetpass.railway.clock import clock, seconds
 from meetpass.railway.corridor import Corridor
@@ -36,19 +36,20 @@ def string_chart(
     stands: Sequence[tuple[str, Visit]] = (),
     conflicts: Sequence[Violation] = (),
     time_range: tuple[str, str] | None = None,
+    strip_hours: int | None = None,
     types: Sequence[str] = (),
 ) -> Spec:
     """`corridor` is the line as built, `new` the ids of the locations built or extended, and `extended` the latter.
 
     With `blocks`, a call's times are when the train enters and leaves a block, and it stands only as `stands` says.
-    `conflicts` are ringed, and numbered from 1 in their order. Charts with the same `time_range` have the same time
-    axes. Types take their colours in the order of `types`, and then of the traffic's.
+    `conflicts` are ringed, and numbered from 1 in their order. Charts with the same `time_range` and `strip_hours`
+    have the same time axes. Types take their colours in the order of `types`, and then of the traffic's.
     """
     courses = read_courses(corridor, traffic, timetable)
     fixed = (seconds(time_range[0]), seconds(time_range[1])) if time_range else None
     if fixed and fixed[1] <= fixed[0]:
         raise ValueError("A chart's time range must end after it starts.")
-    strips = cut_into_strips(through_blocks(courses, stands) if blocks else courses, fixed)
+    strips = cut_into_strips(through_blocks(courses, stands) if blocks else courses, fixed, strip_hours)
     waits, turnarounds = delays.wait_and_turnaround_rows(strips.courses)
     may_pace = not blocks and (corridor.rules.pacing or now is not None)
     height = max(340, (rows.PLACE_GAP + 3) * min(len(corridor.locations), rows.MOST_NAMES))
@@ -77,6 +78,7 @@ def string_chart(
         positions=sorted((corridor.locations[0].position, corridor.locations[-1].position)),
         colour=_colour([*types, *traffic.types(), OTHER], {train["type"] for train in data["trains"]}),
         several_days=strips.spans[-1][1] > DAY,
+        lined_up=fixed is not None,
         present=frozenset(name for name, listed in data.items() if listed),
     )
     ringed = sum(len(row["numbers"]) for row in data["conflicts"])
@@ -87,14 +89,6 @@ def string_chart(
         "vconcat": drawn,
         "params": [{"name": CHOSEN, "value": 0}],
     }
-
-
-def shared_time_range(*plans: tuple[Corridor, Traffic, Sequence[TrainPlan]]) -> tuple[str, str]:
-    """A `time_range` that holds all these plans."""
-    courses = [course for plan in plans for course in read_courses(*plan)]
-    first, last = min((c.ready for c in courses), default=0), max((c.end for c in courses), default=DAY)
-    start, end = with_margins(first, last)
-    return clock(start // DAY * DAY if end - start > 2 * DAY else start), clock(end)
 
 
 def _colour(types: list[str], drawn: set[str]) -> Spec:

@@ -27,6 +27,7 @@ def hold_rows(courses: list[Course]) -> list[Row]:
             brief = visit.track == "main" and visit.leaves - visit.arrives < _LEAST_HOLD_S
             if _is_held(visit, stops.get(visit.place)) and not brief:
                 where = {"location": visit.place, "position": visit.position, "track": visit.track}
+                where["on"] = visit.track.replace("-", " ")
                 stay = _period(visit.arrives, visit.leaves) if visit.leaves > visit.arrives else "runs through"
                 rows.append(course.who | where | {"start": visit.arrives, "end": visit.leaves, "stay": stay})
     return rows

@@ -2,7 +2,7 @@
 take to find."""
 
 from meetpass.charts.labels import NEW
-from meetpass.charts.spec import Spec
+from meetpass.charts.spec import Spec, tips
 from meetpass.charts.string.view import Frame, View
 
 _POSITION = {"field": "position", "type": "quantitative"}
@@ -16,6 +16,7 @@ _DAY = "'day ' + (1 + floor(datum.value / 86400000))"
 _CLOCK_AND_DAY = f"datum.index == 0 && datum.value % 86400000 ? [{_CLOCK}, {_DAY}] : {_CLOCK}"
 _TO = {"x": _TIME, "x2": {"field": "until"}, "y": _POSITION, "y2": {"field": "to"}}
 _RED = "#c00000"
+_LONGEST_NAME = 200  # pixels
 # A parameter that a page may set to the number of a conflict, to mark it.
 CHOSEN = "chosen_conflict"
 
@@ -38,6 +39,7 @@ def strip(frame: Frame, number: int, span: tuple[int, int]) -> Spec:
         *_conflicts(bars),
     ]
     drawn = [layers[0], *(layer for layer in layers[1:] if layer["data"]["name"] in frame.present)]
+    drawn += [_room_for_names(frame.width)] * frame.lined_up
     return {"width": frame.width, "height": frame.full_height, "layer": drawn}
 
 
@@ -48,7 +50,7 @@ def _layer(data: str, mark: Spec, transform: list[Spec] | None = None, **encodin
 
 
 def _tooltip(*fields: str) -> list[Spec]:
-    return [{"field": field, "type": "nominal"} for field in fields]
+    return tips(**{field: field.capitalize() for field in fields})
 
 
 def _canvas(view: View) -> Spec:
@@ -74,6 +76,12 @@ def _canvas(view: View) -> Spec:
     }
 
 
+def _room_for_names(width: int) -> Spec:
+    room = _LONGEST_NAME + 18
+    unseen = {"type": "rule", "x": -room, "x2": width + room, "y": -1, "color": "white", "clip": False, "aria": False}
+    return {"data": {"values": [{}]}, "mark": unseen, "encoding": {}}
+
+
 def _double_track() -> Spec:
     band = {"type": "rect", "color": "#0072B2", "opacity": 0.08, "clip": True}
     return _layer("double_track", band, y=_POSITION, y2={"field": "to"})
@@ -97,7 +105,13 @@ def _places(view: View) -> list[Spec]:
     for field, edge, side, align in (("location", 0, -1, "right"), ("note", width, 1, "left")):
         x, far = {"value": edge}, {"value": edge + 12 * side}
         leader = {"type": "rule", "color": _PLACE_COLOUR}
-        text = {"type": "text", "align": align, "dx": 3 * side, "limit": 200, "fontSize": 11 if side < 0 else 10}
+        text = {
+            "type": "text",
+            "align": align,
+            "dx": 3 * side,
+            "limit": _LONGEST_NAME,
+            "fontSize": 11 if side < 0 else 10,
+        }
         text |= {"color": _NAME_COLOUR, "fontWeight": _NAME_WEIGHT}
         layers.append(_layer("places", leader, named, x=x, x2=far, y=_POSITION, y2={"field": "label_at"}))
         layers.append(_layer("places", text, named, x=far, y=_LABEL_AT, text={"field": field}, tooltip=tooltip))
@@ -166,12 +180,12 @@ def _paced(frame: Frame, in_view: list[Spec]) -> Spec:
 
 def _holds(frame: Frame, in_view: list[Spec]) -> list[Spec]:
     bar = {"type": "rule", "strokeWidth": 5, "strokeCap": "round"}
-    tooltip = _tooltip("train", "location", "track", "stay")
+    tooltip = tips(train="Train", location="Location", on="Track", stay="Stands")
     shared = {"x": _TIME, "y": _POSITION, "tooltip": tooltip}
     standing = [*in_view, {"filter": "datum.end > datum.start"}]
     on_main = [*standing, {"filter": "datum.track == 'main'"}]
     through = [*in_view, {"filter": "datum.end <= datum.start"}]
-    diamond = {"type": "point", "shape": "diamond", "size": 40, "strokeWidth": 1, "opacity": 1}
+    diamond = {"type": "point", "shape": "diamond", "size": 90, "strokeWidth": 1.2, "opacity": 1}
     return [
         _layer("holds", bar, standing, **shared, x2={"field": "until"}, color=frame.colour),
         _layer("holds", bar | {"strokeWidth": 2, "color": "white"}, on_main, **shared, x2={"field": "until"}),

@@ -23,10 +23,10 @@ class Strips:
         return next((n for n, (start, end) in enumerate(self.spans) if start <= time < end), None)
 
 
-def cut_into_strips(courses: list[Course], fixed: tuple[int, int] | None = None) -> Strips:
-    """`courses` are by departure. Within a `fixed` range, any two plans get the same strips."""
+def cut_into_strips(courses: list[Course], fixed: tuple[int, int] | None = None, hours: int | None = None) -> Strips:
+    """`courses` are by departure. Within a `fixed` range, any two plans get the same strips, of so many `hours`."""
     if fixed is not None:
-        return _fixed_strips(courses, *fixed)
+        return _fixed_strips(courses, *fixed, hours)
     if not courses:
         return Strips([], [(0, DAY)], 0)
     drawn = _within_limits(courses)
@@ -35,11 +35,10 @@ def cut_into_strips(courses: list[Course], fixed: tuple[int, int] | None = None)
         # A wait of days is cut short, or it would leave no room for the trains.
         return Strips(drawn, [with_margins(max(start, end - 2 * DAY), end)], 0)
     start = max(start, drawn[0].start - 2 * HOUR)
-    length = _strip_length(drawn)
+    length = strip_length(drawn)
     origin = 0 if length == DAY else start // HOUR * HOUR
-    if length < DAY:  # Share the hours evenly, so that the last strip is not half empty.
-        hours = (end - origin) // HOUR + 1
-        length = ceil(hours / ceil(hours * HOUR / length)) * HOUR
+    if length < DAY:
+        length = _evened(length, (end - origin) // HOUR + 1)
     # A strip on which no train runs is skipped.
     firsts = [((course.start - origin) // length, (course.end - origin) // length) for course in drawn]
     used = sorted({n for first, last in firsts for n in range(first, min(last, first + MOST_STRIPS) + 1)})
@@ -58,13 +57,19 @@ def with_margins(start: int, end: int) -> tuple[int, int]:
     return max(0, start - margin) // unit * unit, ceil((end + margin) / unit) * unit
 
 
-def _fixed_strips(courses: list[Course], start: int, end: int) -> Strips:
-    spans = [(start, end)]
-    if end - start > 2 * DAY:
-        spans = [(time, time + DAY) for time in range(start, end, DAY)[:MOST_STRIPS]]
+def _fixed_strips(courses: list[Course], start: int, end: int, hours: int | None) -> Strips:
+    length = DAY if end - start > 2 * DAY else end - start
+    if hours and hours * HOUR < min(length, DAY):
+        length = _evened(hours * HOUR, ceil((end - start) / HOUR))
+    spans = [(time, time + length) for time in range(start, end, length)[:MOST_STRIPS]]
     inside = [course for course in courses if course.end >= start and course.ready < min(end, spans[-1][1])]
     drawn = _within_limits(inside)
     return Strips(drawn, spans, len(courses) - len(drawn))
+
+
+def _evened(length: int, hours: int) -> int:
+    """Share the hours evenly, so that the last strip is not half empty."""
+    return ceil(hours / ceil(hours * HOUR / length)) * HOUR
 
 
 def _within_limits(courses: list[Course]) -> list[Course]:
@@ -76,7 +81,7 @@ def _within_limits(courses: list[Course]) -> list[Course]:
     return courses[:MOST_TRAINS]
 
 
-def _strip_length(courses: list[Course]) -> int:
+def strip_length(courses: list[Course]) -> int:
     for hours in (24, 12, 8, 6, 4, 3, 2):
         if max(Counter(course.start // (hours * HOUR) for course in courses).values()) <= TRAINS_A_STRIP:
             return hours * HOUR

@@ -21,6 +21,8 @@ class Frame:
     positions: list[float]
     colour: Spec
     several_days: bool
+    lined_up: bool
+    """Whether it keeps room for the longest names, so that its time axis lies under another chart's."""
     present: frozenset[str]
     """The datasets that have rows."""
 

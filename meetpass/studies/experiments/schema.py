@@ -7,6 +7,12 @@ from meetpass.documents import Output
 # found: a type reaches its level of service within the data. beyond-the-data: none does, up to the most trains
 # observed. not-attainable: a type is over its level at every volume observed. unknown: the study was cut short.
 CapacityStatus = Literal["found", "beyond-the-data", "not-attainable", "unknown"]
+# What a chart writes where it has no capacity to draw.
+NO_CAPACITY = {
+    "beyond-the-data": "above what was studied",
+    "not-attainable": "cannot be kept",
+    "unknown": "not reached",
+}
 
 
 class LadderCapacity(Output):

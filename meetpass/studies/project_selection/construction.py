@@ -5,8 +5,18 @@ from collections.abc import Collection, Iterator
 from math import fsum
 
 from meetpass.railway.corridor import Corridor, Stretch
-from meetpass.studies.project_selection.schema import Project, ProjectSelectionOptions
+from meetpass.railway.traffic import Traffic
+from meetpass.studies.project_selection.schema import (
+    Project,
+    ProjectSelectionOptions,
+    ProjectSelectionRequest,
+    ProjectSelectionResult,
+)
 from meetpass.studies.sidings.construction import reject, within_budget
+
+
+def as_built(request: ProjectSelectionRequest, result: ProjectSelectionResult) -> tuple[Corridor, Traffic]:
+    return with_projects(request.corridor, request.options, result.projects), request.traffic
 
 
 def with_projects(corridor: Corridor, options: ProjectSelectionOptions, project_ids: Collection[str]) -> Corridor:

@@ -1,14 +1,17 @@
 """The charts of `siding-location`."""
 
 from meetpass.charts.spec import Spec
-from meetpass.studies.siding_location.construction import with_new_sidings
+from meetpass.charts.string import Undrawn
+from meetpass.studies.siding_location.construction import as_built
 from meetpass.studies.siding_location.schema import SidingLocationRequest, SidingLocationResult
-from meetpass.studies.sidings.charts import siding_charts
-from meetpass.studies.sidings.random_days.draws import as_listed
+from meetpass.studies.sidings.charts import siding_charts, siding_string_charts
 
 
 def charts(request: SidingLocationRequest, result: SidingLocationResult) -> dict[str, Spec]:
-    request = as_listed(request)
-    built, _ = with_new_sidings(request.corridor, request.traffic, request.options, result.new_sidings)
-    new = [siding.id for siding in result.new_sidings]
-    return siding_charts(request, result, built, new, zones=request.options.cost_zones)
+    built, _ = as_built(request, result)
+    return siding_charts(request, result, built, string_charts(request, result), request.options.cost_zones)
+
+
+def string_charts(request: SidingLocationRequest, result: SidingLocationResult) -> dict[str, Undrawn]:
+    built, _ = as_built(request, result)
+    return siding_string_charts(request, result, built, [siding.id for siding in result.new_sidings])

@@ -11,8 +11,12 @@ from meetpass.railway.running import route
 from meetpass.railway.traffic import Traffic, Train
 from meetpass.railway.units import TOLERANCE
 from meetpass.studies.plan_schema import NewSiding
-from meetpass.studies.siding_location.schema import SidingLocationOptions
+from meetpass.studies.siding_location.schema import SidingLocationOptions, SidingLocationRequest, SidingLocationResult
 from meetpass.studies.sidings.construction import reject, within_budget
+
+
+def as_built(request: SidingLocationRequest, result: SidingLocationResult) -> tuple[Corridor, Traffic]:
+    return with_new_sidings(request.corridor, request.traffic, request.options, result.new_sidings)
 
 
 def with_new_sidings(

@@ -199,7 +199,7 @@ def test_charts():
     texts = {name: assert_valid_spec(spec) for name, spec in drawn.items()}
     assert {"P1", "F"} <= {*texts["string"]}
     assert {"B towards C", "70"} <= {*texts["demand"]}
-    assert {"0 lost", "infeasible"} <= {*texts["sweep"]}
+    assert {"0 lost", "impossible"} <= {*texts["sweep"]}
     assert "Passenger benefit" in texts["marginal"]
 
 

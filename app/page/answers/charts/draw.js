@@ -23,9 +23,13 @@ const OPTIONS = {
   renderer: "svg",
 };
 
-export async function draw(element, spec, signal) {
-  await import("../../vega.js");
-  const { view, finalize } = await vegaEmbed(element, spec, OPTIONS);
+/** It is large, so a view starts to fetch it before it has anything to draw. */
+export const loadVega = () => import("../../vega.js");
+
+/** `patch` may change the compiled Vega spec. */
+export async function draw(element, spec, signal, patch) {
+  await loadVega();
+  const { view, finalize } = await vegaEmbed(element, spec, { ...OPTIONS, patch });
   const close = () => {
     finalize();
     tooltip.hidden = true;
@@ -33,4 +37,28 @@ export async function draw(element, spec, signal) {
   if (signal.aborted) close();
   else signal.addEventListener("abort", close);
   return view;
+}
+
+/** For `patch`: gives a signal to each scale that `shareScales` can widen, and lists their names in `names`. */
+export const sharable = (names) => (compiled) => {
+  for (const scale of compiled.scales ?? []) {
+    const isAxis = scale.type === "linear" && /(^|_)[xy]$/.test(scale.name);
+    const colouredByOrder = scale.name === "color" && scale.type === "ordinal" && !Array.isArray(scale.domain);
+    if (!isAxis && !colouredByOrder) continue;
+    scale.domainRaw = { signal: `shared_${scale.name}` };
+    (compiled.signals ??= []).push({ name: `shared_${scale.name}`, value: null });
+    names.push(scale.name);
+  }
+  return compiled;
+};
+
+/** Widens the axes of two charts to hold both, and gives what both show the same colour. */
+export function shareScales(a, b) {
+  for (const name of a.scales.filter((name) => b.scales.includes(name))) {
+    const both = [a, b].flatMap(({ view }) => view.scale(name).domain());
+    const ends = both.filter(Number.isFinite);
+    const domain = name === "color" ? [...new Set(both)] : [Math.min(...ends), Math.max(...ends)];
+    for (const { view } of [a, b]) view.signal(`shared_${name}`, domain);
+  }
+  return Promise.all([a, b].map(({ view }) => view.resize().runAsync()));
 }

@@ -3,11 +3,13 @@
 import { button, fill, h, hint, problems } from "../../dom.js";
 import { draw } from "./draw.js";
 
+const TALL_PX = 650;
 const CLOSE_UP_MS = 2 * 3600_000;
 const CLOSE_UP_LOCATIONS = 24;
 
 export class Strip {
   #drawing;
+  #drawn = Promise.withResolvers();
 
   constructor(spec, number, signal) {
     const part = spec.vconcat[number];
@@ -29,9 +31,33 @@ export class Strip {
     if (!number) this.view().catch(report);
   }
 
-  view() {
+  async view() {
     // Vega writes into its rows, so each view has a copy.
-    return (this.#drawing ??= draw(this.chart, structuredClone(this.spec), this.signal));
+    this.#drawing ??= draw(this.chart, structuredClone(this.spec), this.signal, (all) => this.#patched(all));
+    this.#drawn.resolve(await this.#drawing);
+    return this.#drawing;
+  }
+
+  /** A strip whose foot may be out of sight has the times at its head too. */
+  #patched(compiled) {
+    const [{ axes }] = compiled.marks;
+    const clock = axes.find((axis) => axis.orient === "bottom" && axis.labels !== false);
+    const offset = this.spec.datasets.moments.length ? 30 : 0;
+    if (this.spec.vconcat[0].height > TALL_PX) axes.push({ ...clock, orient: "top", offset, domain: false });
+    return compiled;
+  }
+
+  /** Shows the times that another strip shows, and its stretch of the line if they have the same line. */
+  follow(other) {
+    const sameLine = String(this.axes.y.scale.domain) === String(other.axes.y.scale.domain);
+    other.#drawn.promise.then((leader) => {
+      for (const name of this.zooms.slice(0, sameLine ? 2 : 1))
+        leader.addSignalListener(name, async () => {
+          const view = await this.view();
+          const range = leader.signal(name);
+          if (JSON.stringify(view.signal(name)) !== JSON.stringify(range)) await view.signal(name, range).runAsync();
+        });
+    });
   }
 
   holds(seconds) {

@@ -29,7 +29,9 @@ def capacity_contours(result: CapacityResult) -> Spec:
         height=340,
     )
     grid = {(row.mix_percent or 0, row.passenger_trains or 0): row.trains_per_day for row in result.mixes}
-    title = alt.Title("Capacity contours", subtitle="Numbers are the most trains a day; a dash is no answer there")
+    title = alt.Title(
+        "Capacity at each mix of trains", subtitle="Numbers are the most trains a day; a dash is no answer there"
+    )
     return finish(
         chart.properties(title=title),
         lines=list(_segments(grid)),

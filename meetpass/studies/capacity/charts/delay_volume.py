@@ -24,9 +24,12 @@ def delay_volume(result: CapacityResult, levels: Mapping[str, float]) -> Spec:
         height=340,
     )
     total = result.capacity.trains_per_day
-    subtitle = [result.capacity.message, "Dashes are levels of service; bands are 95% confidence intervals"]
+    subtitle = [
+        result.capacity.message,
+        "Dashes are each type's limit on delay, its level of service; bands are 95% confidence intervals",
+    ]
     return finish(
-        chart.properties(title=alt.Title("Delay against volume at today's mix", subtitle=subtitle)),
+        chart.properties(title=alt.Title("Delay as more trains run, at today's mix", subtitle=subtitle)),
         curves=[row.to_json() for row in result.delay_curves],
         levels=[{"type": name, "level": level} for name, level in levels.items()],
         capacity=[] if total is None else [{"trains_per_day": total}],

@@ -34,7 +34,7 @@ def capacity_profiles(result: CapacityResult) -> Spec:
         height=220 if panels else 340,
     )
     subtitle = "Grey is the capacity, with its 95% range. A type that reaches no limit within the data is not drawn"
-    title = alt.Title("Capacity profiles", subtitle=subtitle)
+    title = alt.Title("The trains a day that each type's limit on delay allows", subtitle=subtitle)
     points = [row.to_json() | {"final": True} for row in result.mixes]
     points += [row.to_json() | {"final": False} for row in result.profiles]
     if panels:

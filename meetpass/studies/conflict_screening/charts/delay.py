@@ -7,16 +7,16 @@ from meetpass.studies.conflict_screening.schema import ScreeningResult
 
 _MOST_TRAINS = 800
 _INDICES = {
-    "total_conflicts": "Total conflicts",
-    "adjusted_priority": "Adjusted priority",
-    "inferior_passes": "Inferior passes",
+    "total_conflicts": "All its conflicts",
+    "adjusted_priority": "With trains ranked above it (equals count half)",
+    "inferior_passes": "Passes with a train ranked above it",
 }
 
 
 def conflict_delay(result: ScreeningResult) -> Spec:
     drawn = result.trains[:_MOST_TRAINS]
     panels = [
-        alt.Chart(alt.NamedData("trains"), width=240, height=280)
+        alt.Chart(alt.NamedData("trains"), width=280, height=280)
         .mark_circle(opacity=0.35, size=25)
         .encode(
             alt.X(field=index, type="quantitative", title=name, axis=alt.Axis(tickMinStep=1)),

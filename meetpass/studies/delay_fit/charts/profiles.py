@@ -12,8 +12,10 @@ def fit_profiles(result: DelayFitResult) -> Spec:
         "category:N", legend=alt.Legend(title=None, labelLimit=320, symbolOpacity=1) if several else None
     )
     base = alt.Chart().encode(alt.X("at:Q", title=None, scale=alt.Scale(zero=False, nice=False)), colour)
-    band = base.mark_area(opacity=0.12).encode(alt.Y("mean_low:Q", title="Mean response"), alt.Y2("mean_high:Q"))
-    line = base.mark_line().encode(alt.Y("value:Q", title="Mean response"))
+    band = base.mark_area(opacity=0.12).encode(
+        alt.Y("mean_low:Q", title=f"Mean {result.response}"), alt.Y2("mean_high:Q")
+    )
+    line = base.mark_line().encode(alt.Y("value:Q", title=f"Mean {result.response}"))
     header = alt.Header(title=None, labelOrient="top", labelFontSize=12)
     chart = (
         alt.layer(band, line, data=alt.NamedData("points"), width=230, height=200)

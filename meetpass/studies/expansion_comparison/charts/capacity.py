@@ -4,6 +4,7 @@ import altair as alt
 
 from meetpass.charts.spec import Spec, finish
 from meetpass.studies.expansion_comparison.charts.delay import alternative_colour
+from meetpass.studies.expansion_comparison.charts.names import in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 
@@ -24,7 +25,7 @@ def expansion_capacity(result: ExpansionResult) -> Spec:
         subtitle="Today's mix; bars are 95% confidence intervals. A line with no answer is not drawn",
     )
     points = [
-        row.to_json() | {"level": f"At most {row.max_delay_per_100:g} min per 100 {result.distance_unit}"}
+        in_words(row) | {"level": f"At most {row.max_delay_per_100:g} min per 100 {result.distance_unit}"}
         for row in result.capacities
     ]
     return finish(chart.properties(title=title), points=points)

@@ -2,20 +2,22 @@
 
 import altair as alt
 
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
+from meetpass.studies.expansion_comparison.charts.names import alternative_name, in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 
 def alternative_colour(result: ExpansionResult, *, existing: bool = True) -> alt.Color:
     """An alternative has one colour in every chart, and the existing line is grey."""
-    first, *names = dict.fromkeys(row.alternative for row in result.layouts)
+    first, *names = dict.fromkeys(alternative_name(row.alternative) for row in result.layouts)
     colours = {first: PALETTE[-1]} if existing else {}
     colours |= {name: PALETTE[n % (len(PALETTE) - 1)] for n, name in enumerate(names)}
-    return alt.Color("alternative:N", title=None, scale=alt.Scale(domain=list(colours), range=list(colours.values())))
+    scale = alt.Scale(domain=list(colours), range=list(colours.values()))
+    return alt.Color("alternative:N", scale=scale, legend=alt.Legend(title=None, labelLimit=240))
 
 
 def delay_title(result: ExpansionResult) -> str:
-    name = {"total": "Delay", "running": "Running delay", "waiting": "Waiting to leave"}[result.delay]
+    name = {"total": "Delay", "running": "Delay on the way", "waiting": "Waiting to leave"}[result.delay]
     return f"{name} (min per 100 {result.distance_unit})"
 
 
@@ -23,7 +25,8 @@ def expansion_delay(result: ExpansionResult) -> Spec:
     share = alt.X(
         "second_track_percent:Q", title="Second track (% of the line)", scale=alt.Scale(zero=False, padding=20)
     )
-    base = alt.Chart(alt.NamedData("layouts")).encode(share, alternative_colour(result))
+    tooltip = tips(alternative="Layout") + number_tips(added_track="Track added", delay_per_100=delay_title(result))
+    base = alt.Chart(alt.NamedData("layouts")).encode(share, alternative_colour(result), tooltip=tooltip)
     chart = alt.layer(
         base.mark_line(point=True).encode(alt.Y("delay_per_100:Q", title=delay_title(result))),
         base.mark_rule().encode(
@@ -35,4 +38,4 @@ def expansion_delay(result: ExpansionResult) -> Spec:
     title = alt.Title(
         f"Mean delay of {result.train_type} trains", subtitle="Today's traffic; bars are 95% confidence intervals"
     )
-    return finish(chart.properties(title=title), layouts=[row.to_json() for row in result.layouts])
+    return finish(chart.properties(title=title), layouts=[in_words(row) for row in result.layouts])

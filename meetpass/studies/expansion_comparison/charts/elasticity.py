@@ -1,24 +1,28 @@
 """A tornado chart of point elasticities (Shih 2017, figure 3.4)."""
 
+from typing import Any
+
 import altair as alt
 
 from meetpass.charts.spec import Spec, finish
 from meetpass.studies.expansion_comparison.charts.delay import alternative_colour
+from meetpass.studies.expansion_comparison.charts.names import in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 
 def expansion_elasticity(result: ExpansionResult) -> Spec:
-    weight: dict[str, float] = {}
-    for row in result.elasticities:
-        weight[row.factor] = weight.get(row.factor, 0) + abs(row.elasticity)
-    bars = [
-        row.to_json() | {"change": f"Factor {'up' if row.change_percent > 0 else 'down'} {abs(row.change_percent):g}%"}
+    bars: list[dict[str, Any]] = [
+        in_words(row)
+        | {"change": f"{'Above' if row.change_percent > 0 else 'Below'} today, by {abs(row.change_percent):g}%"}
         for row in result.elasticities
     ]
-    across = "Elasticity of delay"
+    weight: dict[str, float] = {}
+    for bar in bars:
+        weight[bar["factor"]] = weight.get(bar["factor"], 0) + abs(bar["elasticity"])
+    across = "Change in delay for a 1% rise (%)"
     base = alt.Chart().encode(
-        alt.Y("factor:N", title=None, sort=sorted(weight, key=lambda name: -weight[name])),
-        alt.YOffset("alternative:N", sort=list(dict.fromkeys(row.alternative for row in result.elasticities))),
+        alt.Y("factor:N", sort=sorted(weight, key=lambda name: -weight[name])).axis(title=None, labelLimit=240),
+        alt.YOffset("alternative:N", sort=list(dict.fromkeys(bar["alternative"] for bar in bars))),
     )
     chart = alt.layer(
         base.mark_bar().encode(alt.X("elasticity:Q", title=across), alternative_colour(result, existing=False)),

@@ -4,6 +4,7 @@ import altair as alt
 
 from meetpass.charts.spec import Spec, finish
 from meetpass.studies.expansion_comparison.charts.delay import alternative_colour, delay_title
+from meetpass.studies.expansion_comparison.charts.names import in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult, OfLayout
 
 
@@ -32,5 +33,5 @@ def expansion_interaction(result: ExpansionResult) -> Spec:
         "The alternatives under other traffic", subtitle="One factor moves; the rest stay at today's values"
     )
     return finish(
-        chart.properties(title=title), points=[row.to_json() | panel(result, row) for row in result.interactions]
+        chart.properties(title=title), points=[in_words(row) | panel(result, row) for row in result.interactions]
     )

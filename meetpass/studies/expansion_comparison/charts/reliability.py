@@ -5,6 +5,7 @@ import altair as alt
 from meetpass.charts.spec import Spec, finish
 from meetpass.studies.expansion_comparison.charts.delay import alternative_colour, delay_title
 from meetpass.studies.expansion_comparison.charts.interaction import panel
+from meetpass.studies.expansion_comparison.charts.names import in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 
@@ -12,7 +13,7 @@ def expansion_reliability(result: ExpansionResult) -> Spec:
     existing, *built = result.layouts
     panels = list({str(own["panel"]): own for own in (panel(result, layout) for layout in built)}.values())
     points = [
-        row.to_json() | own
+        in_words(row) | own
         for row in result.reliability
         if row.percent < 100
         for own in (panels if row.alternative == existing.alternative else [panel(result, row)])

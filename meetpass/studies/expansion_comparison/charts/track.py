@@ -5,6 +5,7 @@ import altair as alt
 from meetpass.charts.spec import Spec, finish
 from meetpass.railway.corridor import Corridor
 from meetpass.studies.expansion_comparison.charts.delay import alternative_colour
+from meetpass.studies.expansion_comparison.charts.names import alternative_name, in_words
 from meetpass.studies.expansion_comparison.result import ExpansionResult
 
 
@@ -23,7 +24,7 @@ def expansion_track(corridor: Corridor, result: ExpansionResult) -> Spec:
         .encode(
             along,
             alt.X2("end:Q"),
-            alt.Y("line:N", title=None, sort=None),
+            alt.Y("line:N", sort=None).axis(title=None, labelLimit=340),
             alternative_colour(result, existing=False).legend(None),
         ),
         width=720,
@@ -32,7 +33,8 @@ def expansion_track(corridor: Corridor, result: ExpansionResult) -> Spec:
         chart.properties(title=alt.Title("Added track", subtitle="Grey lines mark the existing sidings and yards")),
         existing=[{"start": place.position} for place in corridor.locations if place.sidings or place.yard],
         added=[
-            row.to_json() | {"line": f"{row.alternative}, {row.second_track_percent:.1f}%"}
+            in_words(row)
+            | {"line": f"{alternative_name(row.alternative)}, to {row.second_track_percent:.1f}% second track"}
             for row in result.added_track
         ],
     )

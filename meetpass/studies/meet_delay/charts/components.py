@@ -3,13 +3,22 @@
 import altair as alt
 
 from meetpass.charts.spec import Spec, finish
-from meetpass.studies.meet_delay.charts.delay import DELAY_TITLE, FEW_SPEEDS, labels, panels, ranked, speed_title
+from meetpass.studies.meet_delay.charts.delay import (
+    CONTROLS,
+    DELAY_TITLE,
+    FEW_SPEEDS,
+    labels,
+    panels,
+    ranked,
+    speed_title,
+)
 from meetpass.studies.meet_delay.schema import MeetDelayResult
 
 
 def meet_fixed_variable(result: MeetDelayResult) -> Spec:
     """The paper's figure 5."""
-    return _stacked(result, "Fixed and variable meet delay", {"fixed": "#0072B2", "variable": "#E69F00"})
+    title = "Fixed delay (braking, clearing and accelerating) and variable delay (waiting)"
+    return _stacked(result, title, {"fixed": "#0072B2", "variable": "#E69F00"})
 
 
 def meet_components(result: MeetDelayResult) -> Spec:
@@ -22,7 +31,7 @@ def _stacked(result: MeetDelayResult, title: str, colours: dict[str, str]) -> Sp
     # Impossible rows stay in: a panel with no rows at all would shift the others under the wrong headings.
     rows = [
         labels(row)
-        | {"case": f"{row.train}, {row.control}", "total": row.delay_per_conflict_min}
+        | {"case": f"{row.train}, {CONTROLS[row.control].lower()}", "total": row.delay_per_conflict_min}
         | {part: getattr(row, f"{part}_min") for part in colours}
         for row in result.rows
     ]

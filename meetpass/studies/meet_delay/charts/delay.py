@@ -4,21 +4,23 @@ from typing import Any, Literal
 
 import altair as alt
 
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.railway.units import SPEED_NAME
 from meetpass.studies.meet_delay.schema import MeetDelayResult, MeetScenario
 
 Factor = Literal["control", "fleeting", "train"]
 
-FACTORS: dict[Factor, str] = {"control": "Control system", "fleeting": "Fleeting", "train": "Train"}
-FLEETINGS = {"none": "No fleets", "superior": "Superior fleets", "both": "Fleets both ways"}
-DELAY_TITLE = "Delay per conflict (min)"
+FACTORS: dict[Factor, str] = {"control": "Signalling", "fleeting": "Fleeting", "train": "Train"}
+CONTROLS = {"3-aspect": "3-aspect signals", "4-aspect": "4-aspect signals", "moving-block": "Moving block"}
+FLEETINGS = {"none": "No fleets", "superior": "Fleets on the main", "both": "Fleets both ways"}
+DELAY_TITLE = "Delay per meet (min)"
 # Up to this many speeds each get a mark of their own.
 FEW_SPEEDS = 8
 
 
 def labels(row: MeetScenario) -> dict[str, Any]:
-    return {"train": row.train, "control": row.control, "fleeting": FLEETINGS[row.fleeting], "speed": row.speed}
+    control, fleeting = CONTROLS[row.control], FLEETINGS[row.fleeting]
+    return {"train": row.train, "control": control, "fleeting": fleeting, "speed": row.speed}
 
 
 def ranked(rows: list[dict[str, Any]], *fields: str) -> list[dict[str, Any]]:
@@ -60,7 +62,8 @@ def meet_delay(result: MeetDelayResult, compare: Factor) -> Spec:
             alt.Color(f"{compare}:N", sort=in_order(compare), legend=legend),
             # Curves often coincide; dashes let the one beneath show.
             alt.StrokeDash(f"{compare}:N", sort=in_order(compare), legend=legend),
-            tooltip=["train:N", "control:N", "fleeting:N", "speed:Q", alt.Tooltip("delay:Q", format=".2f")],
+            tooltip=tips(train="Train", control="Signalling", fleeting="Fleeting")
+            + number_tips(speed="Speed", delay=DELAY_TITLE),
         )
     )
     gaps = ["No line is drawn where the meet cannot happen"] if any(row.reason for row in result.rows) else []

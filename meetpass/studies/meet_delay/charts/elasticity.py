@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.railway.units import SPEED_NAME
 from meetpass.studies.meet_delay.charts.delay import in_order, labels, panels, ranked
 from meetpass.studies.meet_delay.schema import MeetDelayResult
@@ -18,11 +18,11 @@ def meet_elasticity(result: MeetDelayResult) -> Spec:
         alt.Chart(alt.NamedData("rows"), width=240, height=180)
         .mark_bar()
         .encode(
-            alt.X("elasticity:Q", title="Arc elasticity"),
+            alt.X("elasticity:Q", title="Change in delay for a 1% change (%)"),
             alt.Y("fleeting:N", title=None, sort=in_order("fleeting")),
             alt.YOffset("change:N", sort=in_order("change")),
             alt.Color("change:N", title="Distances and times", sort=in_order("change"), scale=colours),
-            tooltip=["change:N", alt.Tooltip("elasticity:Q", format=".2f")],
+            tooltip=tips(change="What changes") + number_tips(elasticity="Change in delay for 1% (%)"),
         )
     )
     subtitle = [

@@ -5,10 +5,10 @@ from typing import Any
 
 import altair as alt
 
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
 from meetpass.studies.sidings.results import BudgetPoint
 
-_PARTS = ["total", "delay", "capital (weighted)"]
+_PARTS = ["Total", "Delay", "Share of capital"]
 _NO_PLAN = {"infeasible": "no plan exists", "unknown": "no plan found in time"}
 
 
@@ -27,11 +27,11 @@ def budget_curve_chart(points: Sequence[BudgetPoint]) -> Spec:
         {"budget": point.budget, "cost": point.objective, "label": f"lowest total: {point.objective:,.2f}"}
         for point in best
     ]
-    notes = ["Each point is the best plan found within that budget."]
+    notes = ["Each point is the best plan found within that budget, costed over the traffic's days."]
     if any(point.status == "feasible" for point in planned):
-        notes.append("Hollow points are not proven optimal.")
+        notes.append("Hollow points are not proven best.")
     title = alt.Title("Cost by budget", subtitle=" ".join(notes))
-    data = {"costs": costs, "unproven": [row for row in costs if row["status"] != "optimal"]}
+    data = {"costs": costs, "unproven": [row for row in costs if row["proven"] == "no"]}
     data |= {"missing": missing, "lowest": lowest}
     # Vega warns of a layer with no rows.
     layers = [layer for layer in _layers() if data[layer.data.name] or (layer.data.name == "missing" and not points)]
@@ -41,7 +41,8 @@ def budget_curve_chart(points: Sequence[BudgetPoint]) -> Spec:
 
 def _rows(point: BudgetPoint) -> list[dict[str, Any]]:
     built = ", ".join(point.projects or [f"{position:g}" for position in point.positions]) or "nothing"
-    about = {"budget": point.budget, "spent": point.capital, "built": built, "status": point.status}
+    proven = "yes" if point.status == "optimal" else "no"
+    about = {"budget": point.budget, "spent": point.capital, "built": built, "proven": proven}
     values = point.objective, point.delay_cost, point.weighted_capital
     return [about | {"part": part, "cost": cost} for part, cost in zip(_PARTS, values, strict=True) if cost is not None]
 
@@ -52,9 +53,9 @@ def _layers() -> list[alt.Chart]:
     y = alt.Y("cost:Q", title="Cost")
     scale = alt.Scale(domain=_PARTS, range=["#000000", PALETTE[1], PALETTE[0]])
     colour = alt.Color("part:N", scale=scale, legend=alt.Legend(title=None, orient="top", symbolType="stroke"))
-    money = [alt.Tooltip(f"{field}:Q", format=",.2~f") for field in ("budget", "spent", "cost")]
+    money = number_tips(cost="Cost", budget="Budget", spent="Capital spent")
     costs, missing, lowest = (alt.Chart(alt.NamedData(name)) for name in ("costs", "missing", "lowest"))
-    tooltip = ["part:N", *money, "built:N", "status:N"]
+    tooltip = tips(part="Line") + money + tips(built="Built", proven="Proven best")
     return [
         missing.mark_rule(color="#999999", strokeDash=[4, 4]).encode(x),
         missing.mark_text(angle=270, dy=-8, color="#666666").encode(x, text="label:N"),

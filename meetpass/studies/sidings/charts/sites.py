@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.railway.units import DISTANCE_NAME, Units
 from meetpass.studies.sidings.results import TOLERATED, SidingResult
 
@@ -22,7 +22,7 @@ def sites_chart(result: SidingResult, units: Units) -> Spec:
     y = alt.Y("extra_share:Q", scale=alt.Scale(domain=[lowest, _MOST_SHOWN]), axis=alt.Axis(format=".0%", tickCount=8))
     colour = alt.Color("id:N", sort=[work.id for work in result.works], legend=alt.Legend(title=None, orient="bottom"))
     curves, bands = (alt.Chart(alt.NamedData(name)) for name in ("costs", "ranges"))
-    tooltip = ["id:N", "position:Q", alt.Tooltip("extra_cost:Q", format=",.2~f")]
+    tooltip = tips(id="Siding") + number_tips(position="Moved to", extra_cost="Extra cost")
     days = "on random days, smoothed" if result.other_days else "on this timetable"
     notes = [
         f"Each siding is moved alone, with the trains planned again, {days}.",

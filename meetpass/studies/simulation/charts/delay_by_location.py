@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.studies.simulation.schema import SimulationResult
 
 
@@ -19,7 +19,8 @@ def delay_by_location(result: SimulationResult) -> Spec:
             alt.X("location:N", title=None, sort=None, axis=alt.Axis(labelAngle=-45, labelOverlap=True)),
             alt.Y("delay_min_per_day:Q", title="Delay (train-minutes a day)"),
             alt.Color("type:N", title=None, sort=None),
-            tooltip=["location:N", "position:Q", "type:N", "delay_min_per_day:Q", "holds_per_day:Q"],
+            tooltip=tips(location="Location", type="Type")
+            + number_tips(delay_min_per_day="Delay a day (min)", holds_per_day="Times held a day"),
         )
     )
     return finish(chart, waits=[row.to_json() for row in result.locations])

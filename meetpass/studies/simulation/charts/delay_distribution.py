@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from meetpass.charts.spec import Spec, finish
+from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.studies.simulation.schema import SimulationResult
 
 
@@ -16,6 +16,7 @@ def delay_distribution(result: SimulationResult) -> Spec:
             alt.Y("percent:Q", title="Trains with at most this delay (%)"),
             alt.Color("type:N", title=None, sort=None),
             alt.Order("percent:Q"),
+            tooltip=tips(type="Type") + number_tips(percent="Share of trains (%)", delay_per_100="Delay at most"),
         )
     )
     return finish(chart, points=[row.to_json() for row in result.quantiles if row.percent < 100])

@@ -2,17 +2,17 @@
 
 from meetpass.charts.running import running_charts
 from meetpass.charts.spec import Spec
+from meetpass.charts.string import each_alone
 from meetpass.studies.timetable.charts.demand import demand_chart
 from meetpass.studies.timetable.charts.marginal import marginal_chart
-from meetpass.studies.timetable.charts.string import block_string_chart
+from meetpass.studies.timetable.charts.string import string_charts
 from meetpass.studies.timetable.charts.sweep import sweep_chart
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
 
 def charts(request: TimetableRequest, result: TimetableResult) -> dict[str, Spec]:
-    drawn = {}
+    drawn = each_alone(string_charts(request, result))
     if result.timetable and result.traffic is not None:
-        drawn["string"] = block_string_chart(request, result, result.traffic)
         drawn["demand"] = demand_chart(request, result)
         drawn |= running_charts(request.corridor, result.traffic)
     if any(row.freight_cost is not None for row in result.sweep):

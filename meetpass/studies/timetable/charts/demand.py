@@ -4,7 +4,7 @@ from typing import Any
 
 import altair as alt
 
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
 from meetpass.railway.clock import seconds
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
@@ -46,7 +46,9 @@ def demand_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
         .mark_rect(color=PALETTE[5])
         .encode(alt.X2("until:Q"), alt.Y("rate:Q", title="Riders per hour"), alt.Y2(datum=0))
     )
-    trains = base.transform_filter("isValid(datum.train)").encode(tooltip=["train:N", "departure:N", "riders:Q"])
+    trains = base.transform_filter("isValid(datum.train)").encode(
+        tooltip=tips(train="Train", departure="Leaves") + number_tips(riders="Riders who board")
+    )
     layers = [wanted, trains.mark_rule(color=PALETTE[1], strokeWidth=2)]
     if service.trains_each_way <= 12:
         labels = trains.mark_text(baseline="bottom", dy=-2, fontSize=10, color=PALETTE[1])
@@ -55,5 +57,8 @@ def demand_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
     chart = alt.layer(*layers, data=alt.NamedData("rows"), width=440, height=110).facet(
         alt.Facet("panel:N", title=None, header=header, sort=alt.EncodingSortField("rank", op="min")), columns=2
     )
-    title = alt.Title("Preferred departures and trains", subtitle="Each line is a departure, with the riders who board")
+    title = alt.Title(
+        "Preferred departures and trains",
+        subtitle="Blue is when riders would choose to leave. Each line is a departure, with the riders who board",
+    )
     return finish(chart.properties(title=title).resolve_scale(y="independent"), rows=rows)

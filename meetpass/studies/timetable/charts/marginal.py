@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
 from meetpass.studies.timetable.charts.sweep import swept_axis
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
@@ -17,7 +17,7 @@ def marginal_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
         if row.net_marginal_benefit is not None
         for side, field in _SIDES.items()
     ]
-    title = alt.Title("Marginal benefit and cost", subtitle="Each against the value before it")
+    title = alt.Title("What each step gives riders, and costs freight", subtitle="Each against the value before it")
     chart = (
         alt.Chart(alt.NamedData("rows"), title=title, width=max(480, 25 * len(rows)), height=300)
         .mark_bar()
@@ -26,7 +26,7 @@ def marginal_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
             alt.XOffset("side:N", sort=list(_SIDES)),
             alt.Y("change:Q", title="Change"),
             alt.Color("side:N", title=None, scale=alt.Scale(domain=list(_SIDES), range=PALETTE[:2])),
-            tooltip=["side:N", alt.Tooltip("change:Q", format=",.0f")],
+            tooltip=tips(side="Bar") + number_tips(change="Change"),
         )
     )
     return finish(chart, rows=rows)

@@ -1,15 +1,16 @@
 """The string chart of a timetable in blocks."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from meetpass.charts.spec import Spec
-from meetpass.charts.string import Visit, string_chart
+from meetpass.charts.string import Undrawn, Visit, string_chart
 from meetpass.railway.clock import seconds
-from meetpass.railway.traffic import Traffic
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
 
-def block_string_chart(request: TimetableRequest, result: TimetableResult, running: Traffic) -> Spec:
+def string_charts(request: TimetableRequest, result: TimetableResult) -> dict[str, Undrawn]:
+    if not result.timetable or (running := result.traffic) is None:
+        return {}
     # Freight is drawn as it was listed, so that its wait to leave shows.
     listed = {train.id: train for train in request.traffic.trains}
     traffic = running.model_copy(update={"trains": [listed.get(train.id, train) for train in running.trains]})
@@ -17,7 +18,8 @@ def block_string_chart(request: TimetableRequest, result: TimetableResult, runni
     if lost := len(result.freight.lost):
         title += f", without {lost:,} lost freight train{'s' * (lost > 1)}"
     stands = list(_stands(request, result))
-    return string_chart(request.corridor, traffic, result.timetable, title=title, blocks=True, stands=stands)
+    plan = request.corridor, traffic, result.timetable
+    return {"string": partial(string_chart, *plan, title=title, blocks=True, stands=stands)}
 
 
 def _stands(request: TimetableRequest, result: TimetableResult) -> Iterator[tuple[str, Visit]]:

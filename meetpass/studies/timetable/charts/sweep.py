@@ -2,14 +2,14 @@
 
 import altair as alt
 
-from meetpass.charts.spec import PALETTE, Spec, finish
+from meetpass.charts.spec import PALETTE, Spec, finish, number_tips, tips
 from meetpass.railway.units import SPEED_NAME
 from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
 _PARTS = {
-    "Freight: lost demand": "lost_demand_cost",
-    "Freight: en-route delay": "enroute_delay_cost",
-    "Freight: departure delay": "departure_delay_cost",
+    "Freight: trains not run": "lost_demand_cost",
+    "Freight: delay on the way": "enroute_delay_cost",
+    "Freight: leaving late": "departure_delay_cost",
 }
 _PASSENGER = "Passenger cost"
 
@@ -37,7 +37,7 @@ def sweep_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
             "part": _PASSENGER,
             "cost": row.passenger_cost if row.riders else None,
             "top": row.freight_cost or 0,
-            "label": row.status
+            "label": ("impossible" if row.status == "infeasible" else "none found")
             if row.lost_trains is None
             else f"{row.lost_trains} lost{'*' * (row.status != 'optimal')}",
         }
@@ -45,7 +45,7 @@ def sweep_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
     ]
     scale = alt.Scale(domain=[*_PARTS, _PASSENGER], range=[PALETTE[1], PALETTE[4], PALETTE[2], PALETTE[0]])
     channels = swept_axis(request), alt.Y("cost:Q", title="Cost"), alt.Color("part:N", title=None, scale=scale)
-    tooltip = ["part:N", alt.Tooltip("cost:Q", format=",.0f")]
+    tooltip = tips(part="Part") + number_tips(cost="Cost")
     bars = alt.Chart(alt.NamedData("parts")).mark_bar().encode(*channels, alt.Order("order:Q"), tooltip=tooltip)
     line = alt.Chart(alt.NamedData("totals")).mark_line(point=True).encode(*channels, tooltip=tooltip)
     lost = (
@@ -53,7 +53,7 @@ def sweep_chart(request: TimetableRequest, result: TimetableResult) -> Spec:
         .mark_text(baseline="bottom", dy=-4)
         .encode(swept_axis(request), alt.Y("top:Q", title="Cost"), alt.Text("label:N"))
     )
-    unproven = "; * marks a value not proven optimal" if any(row.status == "feasible" for row in result.sweep) else ""
+    unproven = "; * marks a value not proven best" if any(row.status == "feasible" for row in result.sweep) else ""
     title = alt.Title("Passenger and freight costs", subtitle=f"Above each bar, the freight trains lost{unproven}")
     chart = alt.layer(bars, line, lost, title=title, width=max(480, 55 * len(totals)), height=300)
     return finish(chart, parts=parts, totals=totals)
