@@ -12,7 +12,7 @@ from starlette.datastructures import UploadFile
 from app.routes.exports import FILE_REPLIES, download
 from app.storage import documents
 from app.strict_json import read_json
-from app.web.routing import TheService, make_router
+from app.web.routing import TheService, make_router, unchecked
 from meetpass.documents import Document, Name, Output, Title
 from meetpass.formats.documents.corridor import CORRIDOR_FORMS, import_corridor
 from meetpass.formats.documents.observations import import_observations
@@ -24,6 +24,7 @@ from meetpass.formats.documents.writer import Format
 from meetpass.formats.sheets.reader import Form
 from meetpass.formats.sheets.readings import Refused, TableOffer, TableReading
 from meetpass.formats.sheets.source import DateOrder, Decimal, Hints, Imported
+from meetpass.formats.sheets.typed import TypedColumn, TypedValue, read_typed
 from meetpass.problems import BadInput, Problem, refuse
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.plan import TrainPlan
@@ -134,6 +135,17 @@ class Preview(ReadTables):
     """Why the file would be refused. Empty if it imports."""
     offers: list[TableOffer]
     """What `table` and `column` may choose from."""
+    document: dict[str, Any] | None = None
+    """What the file gives, if it imports: a corridor, traffic, or an object that holds `timetable`."""
+
+
+class TypedColumns(Document):
+    columns: list[TypedColumn] = Field(max_length=1000)
+
+
+class TypedValues(Output):
+    columns: list[list[TypedValue]]
+    """One for each cell, in the order sent."""
 
 
 class ImportedObservations(ImportReply):
@@ -142,6 +154,9 @@ class ImportedObservations(ImportReply):
 
 class ImportedTimetable(ReadTables):
     timetable: list[TrainPlan]
+
+
+_TypedBody: Any = unchecked(TypedColumns, {"times": {"columns": [{"holds": "time", "cells": ["0500", "5:00 pm"]}]}})
 
 
 async def _parts(request: Request, names: tuple[str, ...]) -> dict[str, bytes]:
@@ -209,7 +224,10 @@ def _preview(read: Callable[[], Imported], forms: list[Form]) -> Preview:
         outcome = refused
     problems = outcome.problems if isinstance(outcome, Refused) else []
     offers = {layout.name: layout.offer() for form in forms for layout in form.layouts}
-    return Preview(notes=outcome.notes, tables=outcome.tables, problems=problems, offers=list(offers.values()))
+    document = None if isinstance(outcome, Refused) else outcome.document
+    return Preview(
+        notes=outcome.notes, tables=outcome.tables, problems=problems, offers=list(offers.values()), document=document
+    )
 
 
 @router.post("/imports/corridor", response_model=CorridorReply, openapi_extra=UPLOAD)
@@ -256,6 +274,12 @@ def upload_timetable(parts: UploadWithLine, query: Annotated[TimetableQuery, Que
 def preview_timetable(parts: UploadWithLine, query: Annotated[TimetableQuery, Query()], service: TheService) -> Preview:
     """How each column would be read, even of a file that would be refused, and what it could be read as."""
     return _preview(partial(_read_timetable, parts, query, service), TIMETABLE_FORMS)
+
+
+@router.post("/imports/values")
+def read_values(body: _TypedBody) -> TypedValues:
+    """Read typed or pasted cells, such as `0500`, `8,500 ft` or `$20,000,000`, as those of a file are read."""
+    return TypedValues(columns=read_typed(TypedColumns.parse(body).columns))
 
 
 @router.get("/templates/{name}.{format}", response_class=Response, responses=FILE_REPLIES)

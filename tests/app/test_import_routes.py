@@ -48,7 +48,8 @@ def test_a_preview_shows_what_to_choose_and_the_reply_what_was_chosen(client):
         "unit": "mi",
         "unit_from": "chosen",
     }
-    assert client.post("/v1/imports/corridor/preview", params=choice, content=text).json()["problems"] == []
+    corrected = client.post("/v1/imports/corridor/preview", params=choice, content=text).json()
+    assert (corrected["problems"], corrected["document"], preview["document"]) == ([], LINE, None)
 
 
 @pytest.mark.parametrize("what", ["traffic", "timetable"])

@@ -82,7 +82,7 @@ def _observations() -> list[dict[str, Any]]:
     """Made-up figures, which only show the shape."""
     delays = {"as built": [9.5, 17.2, 28.4, 41.9, 60.3], "extra sidings": [7.1, 11.8, 18.9, 27.2, 38.6]}
     return [
-        {"trains_per_day": 8 + 4 * n, "alternative": alternative, "delay": delay}
+        {"Trains per day": 8 + 4 * n, "Alternative": alternative, "Delay": delay}
         for alternative, listed in delays.items()
         for n, delay in enumerate(listed)
     ]

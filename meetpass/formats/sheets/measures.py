@@ -74,9 +74,10 @@ _TIME_OF_DAY = spelt(
 )
 _WEIGHT = spelt(("tons ton ustons shorttons", 907.18474, "imperial"), ("tonnes tonne t", 1000, "metric"))
 _POWER = spelt(("hp horsepower", 745.699872, "imperial"), ("kW kilowatts", 1000, "metric"))
+_CURRENCIES = ("", "usd", "eur", "gbp", "cad", "aud", "nok", "sek", "chf", "dollars")
 _RATE = {
     f"{money}{per}{period}": Unit(name, size)
-    for money in ("", "usd", "eur", "gbp", "cad", "aud", "nok", "sek", "chf", "dollars")
+    for money in _CURRENCIES
     for per in ("", "per")
     for name, size, periods in (("per hour", 1, ("h", "hr", "hour", "")), ("per minute", 60, ("min", "minute")))
     for period in periods
@@ -103,6 +104,7 @@ FORCE_PER_SPEED_SQUARED = Measure(
     spelt(("kN/mph²", 1 / 1.609344**2, "imperial"), ("kN/kph²", 1, "metric")), "kN/mph²", "kN/kph²"
 )
 HOURLY_COST = Measure(_RATE, "per hour", "per hour")
+MONEY = Measure(dict.fromkeys(_CURRENCIES, Unit("money", 1)), "", "")
 
 
 def is_unit(text: str) -> bool:

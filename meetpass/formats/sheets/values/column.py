@@ -41,7 +41,7 @@ class Conventions:
 def listed(column: Column, cell: Any) -> list[Any]:
     if not (column.many and isinstance(cell, str)):
         return [cell]
-    between = r"[;|\n,]" if column.holds == "time" else r"[;|\n/]|, " if column.measure else r"[;|\n]"
+    between = r"[;|\n,]" if column.holds == "time" else r"[;|\n]|/(?![A-Za-z])|, " if column.measure else r"[;|\n]"
     return [part.strip() for part in re.split(between, cell) if part.strip()]
 
 
