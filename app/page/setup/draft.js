@@ -1,90 +1,98 @@
 // The study being set up. It outlives the view, so that looking at a job loses nothing.
 import { ask } from "../api.js";
-import { fieldsOf, loadKinds } from "./schema.js";
+import { DOCUMENTS, dropExamplesTimeLimit, hasLine, PREVIOUS, shelf, startOptions } from "./draft/borrowed.js";
+import { change } from "./draft/changes.js";
+import { line, options, root, solver, store } from "./draft/slot.js";
+import { isEmpty, isObject, same } from "./draft/tree.js";
 
-export const draft = {
-  request: null,
-  example: "",
-  /** Where each of the user's own documents came from, and the notes on it, by document. */
-  sources: new WeakMap(),
-  /** How to read the next upload. */
-  reading: { units: "", decimal: "", encoding: "", sheet: "" },
-  /** Set by the view. */
-  redraw() {},
-};
+const PARTS = [...DOCUMENTS, options];
+// What belongs to one kind of study, and waits on the shelf while another is looked at.
+const OF_A_KIND = ["options", Symbol.for("options"), ...PREVIOUS.map((slot) => slot.key)];
+let latestChoice = 0;
 
-const DOCUMENTS = ["corridor", "traffic"];
-// The user's own line and trains, and the options set for each kind, kept while other kinds are looked at.
-let own = { options: {} };
-let choices = 0;
-
+/** Puts a job's request, or one from a file, in the form. */
 export function adopt(request, source) {
-  Object.assign(draft, { request, example: "" });
-  own = { options: {} };
-  for (const key of DOCUMENTS.filter((key) => request[key] && typeof request[key] === "object")) {
-    own[key] = request[key];
-    draft.sources.set(request[key], { name: source });
-  }
+  latestChoice++;
+  change(() => {
+    // What was just run comes back with its file, and with what is known of the planner's changes.
+    const known = new Map(
+      PARTS.map((slot) => [slot, same(slot.value, request[slot.key]) && !slot.source.refused && slot.source]),
+    );
+    store.work = { ...request };
+    for (const slot of PARTS.filter((slot) => slot.value)) {
+      slot.source = known.get(slot) || { name: source, job: true, base: slot === options ? slot.value : undefined };
+    }
+  });
 }
 
-async function loadExample(name) {
-  const choice = ++choices;
+export async function useExample({ name, title }) {
+  const choice = ++latestChoice;
   const request = await ask(`v1/examples/${encodeURIComponent(name)}`);
-  if (choice === choices) Object.assign(draft, { request, example: name });
+  if (choice !== latestChoice) return;
+  change(() => {
+    if (hasLine(request.kind)) store.work = { ...request };
+    else {
+      switchTo(request.kind);
+      dropExamplesTimeLimit();
+      options.value = request.options;
+    }
+    for (const slot of [...PARTS, solver].filter((slot) => request[slot.key] || slot === options)) {
+      slot.source = { name: `the example “${title}”`, example: name, base: slot.value };
+    }
+  });
 }
 
-export async function useExample(name) {
-  await loadExample(name);
-  if (draft.request.corridor) own = { options: {} };
+/** With no example, and nothing else either. */
+export function useNothing() {
+  latestChoice++;
+  const { kind } = root.value;
+  change(
+    () => (store.work = hasLine(kind) ? { kind } : { ...store.work, options: undefined, [OF_A_KIND[1]]: undefined }),
+  );
 }
 
-/** The user's own line and trains carry over to the new kind. With none, it starts from its example. */
+const isAsGiven = (slot) =>
+  slot.source.example ? same(slot.value, slot.source.base) : !slot.value && !slot.source.refused;
+
+/** The example that the study is, or was made from. */
+export const currentExample = () =>
+  options.source.example ?? (hasLine(root.value.kind) && line.value && line.source.example);
+export const isChangedExample = () =>
+  Boolean(currentExample()) && !PARTS.every((slot) => (slot.source.example ? isAsGiven(slot) : true));
+
+/** Whether another example can take its place with nothing lost. */
+export function isOnlyAnExample() {
+  const shelved = Object.keys(shelf.value ?? {}).filter(hasLine);
+  const parts = [
+    ...DOCUMENTS,
+    ...shelved.map((kind) => shelf.at(kind, "options")),
+    ...(hasLine(root.value.kind) ? [options] : []),
+  ];
+  return Boolean(line.source.example) && parts.every(isAsGiven);
+}
+
+/** The line and trains carry over to the new kind, unless they are an example that the planner has not touched. */
 export async function useKind(kind, examples) {
-  const before = draft.request;
-  if (before && !draft.example) own.options[before.kind] = before.options;
-  const fields = fieldsOf((await loadKinds()).get(kind)).map((field) => field.key);
-  const kept = DOCUMENTS.filter((key) => fields.includes(key) && own[key]);
-  if (!kept.length && !own.options[kind]) return loadExample(examples[0].name);
-  choices++;
-  draft.request = { kind, ...Object.fromEntries(kept.map((key) => [key, own[key]])), solver: before.solver };
-  startOptions();
-  draft.request.options = own.options[kind] ?? draft.request.options;
+  const example = examples.find((item) => item.kind === kind);
+  const needsExample = hasLine(kind) ? isOnlyAnExample() : !shelf.at(kind).value;
+  if (needsExample && example) return useExample(example);
+  latestChoice++;
+  change(() => switchTo(kind));
 }
 
-export function receive(slot, document, source) {
-  const { request } = draft;
-  // So that its jobs can be told apart in the list.
-  if (!Array.isArray(document)) document.name ??= source.name.replace(/\.\w+$/, "");
-  slot.value = document;
-  draft.sources.set(document, source);
-  if (slot.steps.length > 1) return;
-  own[slot.key] = document;
-  // An example's trains, prices and projects are for the example's line, and would give a wrong answer on another.
-  if (slot.key === "corridor" && draft.example) {
-    request.traffic = own.traffic;
-    startOptions();
-  } else if (
-    slot.key === "corridor" &&
-    request.kind === "siding-location" &&
-    request.options?.cost_zones?.[0]?.cost == null
-  ) {
-    request.options = { ...request.options, cost_zones: wholeLine(request.corridor) };
+function switchTo(kind) {
+  const before = shelf.at(root.value.kind);
+  for (const key of OF_A_KIND) {
+    before.at(key).value = root.at(key).value;
+    root.at(key).value = shelf.at(kind, key).value;
   }
+  shelf.at(kind).value = undefined;
+  root.at("kind").value = kind;
+  startOptions();
 }
 
-function wholeLine(corridor) {
-  return corridor ? [{ start: corridor.locations[0].position, end: corridor.locations.at(-1).position }] : [];
-}
-
-/** Empty rows to fill in. Prices are left blank: they are the planner's to give. */
-function startOptions() {
-  const { request } = draft;
-  const starts = {
-    "siding-location": { cost_zones: wholeLine(request.corridor) },
-    "project-selection": { projects: [{}] },
-    capacity: { levels_of_service: [{}] },
-  };
-  request.options = starts[request.kind] ?? {};
-  delete request.previous;
-  draft.example = "";
+/** The request, of just the fields that its kind has. */
+export function requestFor(schema) {
+  const fields = Object.entries(store.work).filter(([key, value]) => key in schema.properties && value !== undefined);
+  return Object.fromEntries(fields.filter(([key, value]) => key === "options" || !(isObject(value) && isEmpty(value))));
 }

@@ -1,149 +1,111 @@
 // The view that sets up a study and starts it.
 import { ask } from "../api.js";
-import { action, button, fill, h, labelled, problems, section, select } from "../dom.js";
-import { adopt, draft, useExample, useKind } from "./draft.js";
-import { fieldForm, objectForm } from "./form.js";
-import { fieldsOf, isDocument, loadKinds } from "./schema.js";
-import { Slot } from "./slot.js";
-import { filePicker, gtfsForm, readingForm } from "./uploads.js";
-import { label } from "../words.js";
+import { action, button, fill, h, section } from "../dom.js";
+import { documentEditor, timetableEditor } from "./documents.js";
+import { useExample } from "./draft.js";
+import { history, news, redo, undo } from "./draft/changes.js";
+import { line, options, root, store, timetable, traffic } from "./draft/slot.js";
+import { gtfsForm } from "./files/gtfs.js";
+import { fieldAt } from "./form/field.js";
+import { objectForm } from "./form/form.js";
+import { control } from "./form/inputs.js";
+import { setMarks } from "./form/marks.js";
+import { CHECK, fieldsOf, loadKinds, schemaOf } from "./form/schema.js";
+import { jsonEditor } from "./json.js";
+import { following, live } from "./live.js";
+import { questionForm } from "./question.js";
+import { earlierPlans, REPLAN_OPTIONS, replanForm } from "./replan.js";
+import { complaint, start } from "./start.js";
 
-// Small examples that make a good first look at their kind.
-const FIRST = ["dispatch-small", "oslm-cost-zones", "opsm-scenario-3", "timetable-sample", "meet-delay-table-6"];
-const PLANNING = ["dispatch", "siding-location", "project-selection", "timetable"];
-
-export async function studyView(root, signal) {
-  const [kinds, { items }] = await Promise.all([loadKinds(), ask("v1/examples", { signal })]);
-  const examplesOf = (kind) =>
-    items.filter((item) => item.kind === kind).sort((a, b) => FIRST.includes(b.name) - FIRST.includes(a.name));
-  if (!draft.request) await useKind("dispatch", examplesOf("dispatch"));
-  const failure = h("div");
-
-  draft.redraw = (focused = document.activeElement.id) => {
-    const { request } = draft;
-    const slot = new Slot(request);
-    const fields = fieldsOf(kinds.get(request.kind));
-    const form = (key) => objectForm(fields.find((field) => field.key === key).schema, slot.at(key), draft);
-    const documents = fields.filter((field) => isDocument(field.schema));
-    const cards = documents.map((field) => fieldForm(field, slot.at(field.key), draft));
-    fill(failure);
-    fill(
-      root,
-      h("h1", {}, "New study"),
-      section("Question", chooser(request)),
-      cards.length > 0 &&
-        section("Line and trains", h("div", { class: "fields pair" }, cards), readingForm(draft), gtfsForm(draft)),
-      section("Options", form("options"), request.kind === "delay-fit" && readingForm(draft)),
-      section("Run", form("solver"), jsonEditor(kinds), h("div", { class: "actions" }, starter), failure),
-      offers(request),
+export async function studyView(view, signal) {
+  const [kinds, { items: examples }] = await Promise.all([loadKinds(), ask("v1/examples", { signal })]);
+  if (!root.value.kind) await useExample(examples.find((example) => example.kind === "dispatch"));
+  const plans = await earlierPlans(kinds, signal);
+  setMarks();
+  const kind = () => root.value.kind;
+  const schema = () => kinds.get(kind());
+  /** A section for a field that only some kinds have. */
+  const part = (key, draw, more = () => []) =>
+    live(
+      () => [key in schema().properties, ...more()],
+      (has) => has && draw(schemaOf(schema(), key)),
     );
-    document.getElementById(focused)?.focus();
-  };
-
-  const change = (work) => (value) =>
-    work(value).then(
-      () => draft.redraw(),
-      (error) => complain(error, failure),
-    );
-
-  function chooser({ kind }) {
-    const order = [...new Set([...PLANNING, ...kinds.keys()])].map((each) => [each, label(each)]);
-    const kindChoice = select(
-      order,
-      kind,
-      change((each) => useKind(each, examplesOf(each))),
-    );
-    const names = [
-      ...(draft.example ? [] : [["", "none: your own inputs"]]),
-      ...examplesOf(kind).map(({ name }) => [name, name]),
-    ];
-    const exampleChoice = select(names, draft.example, change(useExample));
-    Object.assign(kindChoice, { id: "kind" });
-    Object.assign(exampleChoice, { id: "example" });
-    return h(
-      "div",
-      { class: "fields" },
-      labelled("Kind of study", kindChoice, kinds.get(kind).description),
-      labelled("Example", exampleChoice, "Start it as it is, or upload your own files."),
-    );
-  }
-
-  async function start() {
-    for (const control of root.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
-    if (root.querySelector("[data-unapplied]")) throw new Error("The JSON has changes. Apply them first, or close it.");
-    try {
-      const { request } = draft;
-      // With options there, the service names each one that is missing.
-      location.hash = `#/jobs/${(await ask("v1/jobs", { json: { options: {}, ...request } })).id}`;
-    } catch (error) {
-      complain(error, failure);
-    }
-  }
-  const starter = action("Start", start, { class: "primary" });
-  draft.redraw();
-}
-
-/** Each problem links to the control that it is about, or to the nearest that holds it. */
-function complain(error, failure) {
-  const controls = [...document.querySelectorAll("[data-path]")];
-  const place = (field) => {
-    const holds = ({ dataset: { path } }) =>
-      field === path || field.startsWith(`${path}.`) || field.startsWith(`${path}[`);
-    const control = controls.findLast(holds);
-    if (!control) return h("b", {}, field);
-    control.ariaInvalid = "true";
-    for (let fold = control; (fold = fold.parentElement.closest("details"));) fold.open = true;
-    const steps = field
-      .replace(/^options\./, "")
-      .replace(/\[(\d+)\]/g, (_, n) => `.row ${Number(n) + 1}`)
-      .split(".");
-    return button(steps.map((step) => label(step)).join(" › "), () => control.focus(), { class: "link" });
-  };
-  fill(failure, problems(error, place)).firstChild.focus();
-}
-
-function jsonEditor(kinds) {
-  const text = h("textarea", { rows: 16, spellcheck: "false", "aria-label": "The request as JSON" });
-  text.oninput = () => (text.dataset.unapplied = "");
+  const optionsDependOn = () => [
+    kind(),
+    line.value?.units,
+    traffic.value?.units,
+    options.value?.units,
+    options.source.name,
+  ];
   const outcome = h("div");
-  function use(json, source) {
-    const request = JSON.parse(json);
-    if (!kinds.has(request?.kind)) throw new Error(`Its kind must be one of: ${[...kinds.keys()].join(", ")}.`);
-    adopt(request, source);
-    draft.redraw("kind");
-  }
-  const refresh = () => "unapplied" in text.dataset || (text.value = JSON.stringify(draft.request, null, 2));
-  text.onfocus = refresh;
-  const ontoggle = () => delete text.dataset.unapplied && refresh();
-  const picker = filePicker("request-file", ".json", outcome, async (file) => use(await file.text(), file.name));
-  return h(
-    "details",
-    { ontoggle },
-    h("summary", {}, "The request as JSON"),
-    text,
-    h(
-      "div",
-      { class: "actions" },
-      action("Apply", () => (refresh(), use(text.value, "JSON"))),
-    ),
-    labelled("Or open a request file", picker),
+  fill(
+    view,
+    h("h1", {}, "New study"),
+    section("Question", questionForm(kinds, examples)),
+    part("corridor", (own) => section("Line", documentEditor(own, line), gtfsForm())),
+    part("traffic", (own) => section("Trains", documentEditor(own, traffic))),
+    part("timetable", (own) => section("Timetable", timetableEditor(own, timetable))),
+    part("previous", () => replanForm(schema(), plans), optionsDependOn),
+    part("options", (own) => section("Options", optionsForm(own, kind())), optionsDependOn),
+    section("Run", part("solver", runForm), jsonEditor(kinds)),
     outcome,
+    bar(() => run(kinds, outcome, signal)),
   );
 }
 
-function offers({ corridor, traffic, options }) {
-  const ids = (items) => (Array.isArray(items) ? items.slice(0, 2000).map((item) => item?.id) : []);
-  const lists = {
-    locations: ids(corridor?.locations),
-    types: ids(traffic?.train_types),
-    trains: ids(traffic?.trains),
-    columns: Object.keys(options?.observations?.[0] ?? {}),
-  };
-  return Object.entries(lists).map(([id, names]) =>
-    h(
-      "datalist",
-      { id },
-      names.map((value) => h("option", { value })),
-    ),
+function optionsForm(schema, kind) {
+  const usual = { "meet-delay": ["train", "speeds"], capacity: ["observations", "observation_columns"] }[kind];
+  return objectForm(schema, options, { usual, without: kind === CHECK ? [] : REPLAN_OPTIONS });
+}
+
+function runForm(solver) {
+  const title = root.at("labels", "title");
+  const name = fieldAt(
+    title,
+    { type: "string" },
+    { title: "Name of this job", about: "Optional. To tell it from others in the list." },
   );
+  const box = ({ key, schema }) => control(root.at("solver", key), fieldAt(root.at("solver", key), schema));
+  return h("div", { class: "fields" }, control(title, name), fieldsOf(solver).map(box));
+}
+
+async function run(kinds, outcome, signal) {
+  try {
+    if (document.querySelector("[data-unapplied]"))
+      throw new Error("The JSON has changes. Apply them first, or close it.");
+    const answer = await start(kinds, signal);
+    if (!answer) return;
+    const checked = store.work;
+    const stale = h("div", { class: "notes", role: "status" }, "You have made changes since this check. Check again.");
+    fill(
+      outcome,
+      h(
+        "div",
+        { tabindex: -1 },
+        following(stale, () => (stale.hidden = store.work === checked)),
+        answer,
+      ),
+    );
+  } catch (error) {
+    if (signal.aborted) return;
+    fill(outcome, complaint(error));
+  }
+  outcome.firstChild.focus({ preventScroll: true });
+  outcome.scrollIntoView({ block: "start" });
+}
+
+/** It stays in view, since the page is long. */
+function bar(run) {
+  const traveller = (text, go, list) => {
+    const element = button(text, go);
+    return following(element, () => (element.ariaDisabled = String(!history[list].length)));
+  };
+  const starter = action("Start", run, { class: "primary" });
+  following(starter, () => (starter.firstChild.data = root.value.kind === CHECK ? "Check" : "Start"));
+  const said = live(
+    () => [news.said],
+    (text) => text,
+    h("p", { class: "hint", role: "status" }),
+  );
+  return h("div", { class: "bar" }, starter, traveller("Undo", undo, "past"), traveller("Redo", redo, "future"), said);
 }

@@ -1,6 +1,8 @@
 // The kinds and their fields, from the service's own OpenAPI document: a new kind needs no change to the page.
-import { ask } from "../api.js";
+import { ask } from "../../api.js";
 
+/** Checking a timetable is asked like any other question, though it makes no job. */
+export const CHECK = "check";
 let schemas, kinds;
 
 export async function loadKinds() {
@@ -8,6 +10,7 @@ export async function loadKinds() {
     schemas = (await ask("openapi.json")).components.schemas;
     const bodies = Object.keys(schemas).filter((name) => name.endsWith("RequestBody"));
     kinds = new Map(bodies.map((name) => [schemas[name].properties.kind.const, schemas[name]]));
+    kinds.set(CHECK, schemas.CheckRequest);
   }
   return kinds;
 }
@@ -31,5 +34,9 @@ export function fieldsOf(schema) {
   }));
 }
 
-export const isSingle = (schema) => ["string", "number", "integer", "boolean"].includes(schema.type);
+export const schemaOf = (parent, key) => resolve(parent.properties[key]);
+export const itemsOf = (schema) => (schema.type === "array" ? resolve(schema.items ?? {}) : undefined);
+export const isSingle = (schema) => ["string", "number", "integer", "boolean"].includes(schema?.type);
+/** One value or a short list of them. */
+export const fitsABox = (schema) => isSingle(schema) || isSingle(itemsOf(schema));
 export const isDocument = (schema) => ["Corridor", "Traffic"].includes(schema.name);

@@ -1,0 +1,93 @@
+// Sending the study, or saying what stands in the way.
+import { checkAnswer } from "../answers/check.js";
+import { ask } from "../api.js";
+import { button, problems } from "../dom.js";
+import { pathName } from "../words.js";
+import { requestFor } from "./draft.js";
+import { atRest, change } from "./draft/changes.js";
+import { root, store } from "./draft/slot.js";
+import { isEmpty, isObject, mapped, pathOf, stepsOf } from "./draft/tree.js";
+import { sendAgain, typedIn } from "./draft/typed.js";
+import { goTo, setMarks } from "./form/marks.js";
+import { CHECK } from "./form/schema.js";
+import { refresh } from "./live.js";
+import { replanProblems, withRenamedPlan } from "./replan.js";
+
+const MOST_LISTED = 100;
+
+/** Goes to the new job, or gives the answer to a check. Throws what is wrong. */
+export async function start(kinds, signal) {
+  await atRest();
+  setMarks();
+  sendAgain(store.work);
+  change(() => (store.work = withoutEmptyRows(store.work)), { amend: true });
+  await atRest();
+  const { kind } = root.value;
+  const request = requestFor(kinds.get(kind));
+  const errors = [...refusedFiles(root, kinds.get(kind)), ...unreadValues(request), ...replanProblems()];
+  if (errors.length) throw Object.assign(new Error(), { errors: errors.slice(0, MOST_LISTED) });
+  const missing = ["corridor", "traffic", "timetable"].filter(
+    (key) => key in kinds.get(kind).properties && !request[key],
+  );
+  if (missing.length && !request.options?.observations) {
+    throw Object.assign(new Error(), {
+      errors: missing.map((field) => ({ field, message: "There is none yet.", fix: "Upload it." })),
+    });
+  }
+  if (kind === CHECK) return checkAnswer(request, signal);
+  // With options there, the service names each one that is missing.
+  const job = await ask("v1/jobs", { json: { options: {}, ...(await withRenamedPlan(request)) } });
+  location.hash = `#/jobs/${job.id}`;
+}
+
+function withoutEmptyRows(node) {
+  if (!Array.isArray(node))
+    return mapped(node, (value) => (Array.isArray(value) || isObject(value) ? withoutEmptyRows(value) : value));
+  const isBlank = (row) => isObject(row) && isEmpty(row);
+  const rows = node.some(isBlank) ? node.filter((row) => !isBlank(row)) : node;
+  return rows.length || rows === node ? mapped(rows, withoutEmptyRows) : undefined;
+}
+
+/** The study would otherwise run on the file before, which is not what the planner has just asked for. */
+function refusedFiles(slot, schema) {
+  const { value } = slot;
+  const keys = isObject(value)
+    ? Reflect.ownKeys(value)
+    : slot.key === "scenarios" || slot.key === "alternatives"
+      ? Object.keys(value ?? {}).map(Number)
+      : [];
+  return keys.flatMap((key) => {
+    const name = typeof key === "symbol" ? key.description : key;
+    if (schema && !(name in schema.properties)) return [];
+    if (typeof key !== "symbol") return refusedFiles(slot.at(key));
+    const { refused } = value[key];
+    return refused
+      ? [
+          {
+            field: slot.at(name).path,
+            message: `'${refused.file.name}' was not loaded.`,
+            fix: "Correct how it is read, or discard it.",
+          },
+        ]
+      : [];
+  });
+}
+
+const unreadValues = (request) =>
+  [...typedIn(request)].map(([steps, typed]) => ({ field: pathOf(steps), message: typed.problem ?? typed.unfit }));
+
+/** Each problem is marked at its box or cell, and links to it. */
+export function complaint(error) {
+  setMarks(error.errors?.filter(({ fix }) => fix));
+  refresh();
+  return problems(error, (field) => button(placeName(field), () => goTo(stepsOf(field)), { class: "link" }));
+}
+
+/** A row is called by its name, where it has one. */
+function placeName(field) {
+  const steps = stepsOf(field);
+  const names = steps.flatMap((step, n) =>
+    typeof step === "number" ? [root.at(...steps.slice(0, n + 1)).value?.id] : [],
+  );
+  return pathName(field, root.value.kind).replace(/\brow \d+/g, (row) => names.shift() ?? row);
+}
