@@ -74,7 +74,8 @@ def import_observations(
 
 def _heading(cell: Any, unit: Any) -> str:
     """On one line, with the unit from the row under it, and short enough for an option to name."""
-    text = f"{cell} ({str(unit).strip('()[] ')})" if unit else str(cell)
+    unit = str(unit or "").strip("()[]-–— ")
+    text = f"{cell} ({unit})" if unit else str(cell)
     printable = "".join(letter if letter.isprintable() or letter in "\u200c\u200d" else " " for letter in text)
     return " ".join(unicodedata.normalize("NFC", printable).split())[:100]
 

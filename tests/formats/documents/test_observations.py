@@ -38,7 +38,7 @@ def test_a_column_of_mostly_numbers_can_be_declared_labels():
 
 
 def test_headings_can_be_kept_as_written_with_the_units_under_them():
-    data = b'"Trains\nper day",Slack (+),Slack (-),Delay\n,,,min/100 mi\n8,1,2,9.5\n12,3,4,17\n16,5,6,28'
+    data = b'"Trains\nper day",Slack (+),Slack (-),Delay\n-,,,min/100 mi\n8,1,2,9.5\n12,3,4,17\n16,5,6,28'
     first = import_observations(data, as_written=True).document["observations"][0]
     assert first == {"Trains per day": 8, "Slack (+)": 1, "Slack (-)": 2, "Delay (min/100 mi)": 9.5}
 
