@@ -1,7 +1,8 @@
 // The line, the trains and a timetable: where each came from, and its tables to edit.
 import { button, h, hint } from "../dom.js";
+import { hasExample, putBorrowedAside } from "./draft/borrowed.js";
 import { change } from "./draft/changes.js";
-import { line, root, traffic } from "./draft/slot.js";
+import { optionUnits, root } from "./draft/slot.js";
 import { isObject } from "./draft/tree.js";
 import { fileCard } from "./files/card.js";
 import { fieldAt } from "./form/field.js";
@@ -48,10 +49,13 @@ function starters(slot, what) {
   const main = root.at(what);
   const begin = (text, value, name) =>
     button(text, () => {
-      change(() => Object.assign(slot, { value: value(), source: { name } }));
+      change(() => {
+        const told = slot.steps.length === 1 && hasExample() ? putBorrowedAside() : [];
+        Object.assign(slot, { value: value(), source: { name, told } });
+      });
       document.getElementById(`grid-${slot.at(TABLES[what][0]).path}`)?.focus();
     });
-  const blank = () => ({ units: line.value?.units ?? traffic.value?.units ?? "imperial" });
+  const blank = () => ({ units: optionUnits() });
   const noun = what === "corridor" ? "line" : "trains";
   const copy = () => ({ ...main.value, name: slot.parent.value.id });
   return [

@@ -20,8 +20,9 @@ export function adopt(request, source) {
     );
     store.work = { ...request };
     for (const slot of PARTS.filter((slot) => slot.value)) {
-      slot.source = known.get(slot) || { name: source, job: true, base: slot === options ? slot.value : undefined };
+      slot.source = known.get(slot) || { name: source, job: true, base: slot.value };
     }
+    if (request.previous_job_id) root.at("previous_job_id").source = { name: source };
   });
 }
 
@@ -30,7 +31,7 @@ export async function useExample({ name, title }) {
   const request = await ask(`v1/examples/${encodeURIComponent(name)}`);
   if (choice !== latestChoice) return;
   change(() => {
-    if (hasLine(request.kind)) store.work = { ...request };
+    if (hasLine(request.kind)) startFrom(request);
     else {
       switchTo(request.kind);
       dropExamplesTimeLimit();
@@ -46,9 +47,14 @@ export async function useExample({ name, title }) {
 export function useNothing() {
   latestChoice++;
   const { kind } = root.value;
-  change(
-    () => (store.work = hasLine(kind) ? { kind } : { ...store.work, options: undefined, [OF_A_KIND[1]]: undefined }),
-  );
+  change(() => (hasLine(kind) ? startFrom({ kind }) : Object.assign(options, { value: undefined, source: undefined })));
+}
+
+/** Kinds that need no line keep what they have. */
+function startFrom(request) {
+  if (root.value.kind) switchTo(request.kind);
+  const others = Object.entries(shelf.value ?? {}).filter(([kind]) => !hasLine(kind));
+  store.work = { ...request, shelf: Object.fromEntries(others) };
 }
 
 const isAsGiven = (slot) =>

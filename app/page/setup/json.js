@@ -8,7 +8,7 @@ import { following } from "./live.js";
 
 export function jsonEditor(kinds) {
   const text = h("textarea", { rows: 16, spellcheck: "false", "aria-label": "The request as JSON" });
-  text.oninput = () => (text.dataset.unapplied = "");
+  text.oninput = () => (text.dataset.unapplied = "The JSON has changes. Apply them first, or close it.");
   const outcome = h("div");
   function use(json, source) {
     const request = JSON.parse(json);

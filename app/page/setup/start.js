@@ -1,9 +1,10 @@
 // Sending the study, or saying what stands in the way.
 import { checkAnswer } from "../answers/check.js";
-import { ask } from "../api.js";
+import { ask, Refused } from "../api.js";
 import { button, problems } from "../dom.js";
 import { pathName } from "../words.js";
 import { requestFor } from "./draft.js";
+import { DOCUMENTS } from "./draft/borrowed.js";
 import { atRest, change } from "./draft/changes.js";
 import { root, store } from "./draft/slot.js";
 import { isEmpty, isObject, mapped, pathOf, stepsOf } from "./draft/tree.js";
@@ -24,20 +25,23 @@ export async function start(kinds, signal) {
   await atRest();
   const { kind } = root.value;
   const request = requestFor(kinds.get(kind));
-  const errors = [...refusedFiles(root, kinds.get(kind)), ...unreadValues(request), ...replanProblems()];
-  if (errors.length) throw Object.assign(new Error(), { errors: errors.slice(0, MOST_LISTED) });
-  const missing = ["corridor", "traffic", "timetable"].filter(
-    (key) => key in kinds.get(kind).properties && !request[key],
-  );
-  if (missing.length && !request.options?.observations) {
-    throw Object.assign(new Error(), {
-      errors: missing.map((field) => ({ field, message: "There is none yet.", fix: "Upload it." })),
-    });
-  }
+  const unapplied = [...document.querySelectorAll("[data-unapplied]")].map((box) => ({
+    message: box.dataset.unapplied,
+  }));
+  const faults = [...unapplied, ...refusedFiles(root, kinds.get(kind)), ...unreadValues(request), ...replanProblems()];
+  const errors = faults.length ? faults : missingDocuments(request, kinds.get(kind));
+  if (errors.length) throw new Refused(422, { errors: errors.slice(0, MOST_LISTED) });
   if (kind === CHECK) return checkAnswer(request, signal);
   // With options there, the service names each one that is missing.
   const job = await ask("v1/jobs", { json: { options: {}, ...(await withRenamedPlan(request)) } });
   location.hash = `#/jobs/${job.id}`;
+}
+
+/** The service would advise giving an id. */
+function missingDocuments(request, { properties }) {
+  const needed = request.options?.observations ? [] : DOCUMENTS.filter(({ key }) => key in properties);
+  const missing = needed.filter(({ key }) => !request[key] && !request[`${key}_id`]);
+  return missing.map(({ path }) => ({ field: path, message: "There is none yet.", fix: "Upload it." }));
 }
 
 function withoutEmptyRows(node) {

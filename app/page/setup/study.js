@@ -71,8 +71,6 @@ function runForm(solver) {
 
 async function run(kinds, outcome, signal) {
   try {
-    if (document.querySelector("[data-unapplied]"))
-      throw new Error("The JSON has changes. Apply them first, or close it.");
     const answer = await start(kinds, signal);
     if (!answer) return;
     const checked = store.work;

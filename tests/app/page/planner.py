@@ -120,7 +120,6 @@ def sent(page):
 
 def run(page, url):
     """The id and the result of the job that Start makes."""
-    type_in(page, "Time limit (s)", "2")
     press(page, "Start")
     page.wait_for_url("**/#/jobs/*")
     job = page.url.rpartition("/")[2]

@@ -40,18 +40,27 @@ def test_a_range_is_pasted_marked_where_unreadable_undone_and_copied(page):
     assert planner.clipboard(page).splitlines()[2] == "Mid\t20\t\t\t8,500; 6,200\t25; 25"
 
 
-def test_start_waits_for_what_is_still_being_read(page):
-    planner.open_with(page)
+def test_keys_alone_reach_a_cell_and_start_waits_for_what_is_still_being_read(page):
+    def tab_to(control):
+        for _ in range(150):
+            keys(page, "Tab")
+            if control.evaluate("control => control === document.activeElement"):
+                return
+        raise AssertionError(f"Tab never reached {control}")
+
+    page.goto("/")
+    tab_to(page.get_by_label("Locations, row 1"))
     held = []
     page.route("**/v1/imports/values", lambda route: held.append(route), times=1)
     with page.expect_request("**/v1/imports/values"):
-        enter(page, "Locations", 2, "Siding length (ft)", "9,900")
+        keys(page, "ArrowDown", "End", "Shift+Tab", *"9,900", "Enter")
+    tab_to(page.get_by_text("Start", exact=True))
     page.refusals.append(429)
     page.route("**/v1/jobs", lambda route: route.fulfill(status=429, json={"detail": "Held back."}))
     with page.expect_request("**/v1/jobs") as request:
-        press(page, "Start")
+        keys(page, "Enter")
         held[0].continue_()
-    assert request.value.post_data_json["corridor"]["locations"][1]["sidings"] == [{"length": 9900}]
+    assert request.value.post_data_json["corridor"]["locations"][1]["sidings"][0]["length"] == 9900
 
 
 def test_new_names_and_locations_reach_all_that_depends_on_them(page):

@@ -1,13 +1,14 @@
 """Files on the New study page: how they are read, and what becomes of what was there."""
 
+import json
 import re
 
 from playwright.sync_api import expect
 
-from meetpass.studies import EXAMPLES
 from tests.app.page.planner import LINE, TRAINS, choose, choose_kind, enter, press, row, sent, type_in, upload
 from tests.formats.gtfs.test_gtfs import zipped
 from tests.formats.support import workbook
+from tests.support import example
 
 
 def test_a_refused_file_is_corrected_on_the_page_and_never_passed_over(page):
@@ -24,6 +25,8 @@ def test_a_refused_file_is_corrected_on_the_page_and_never_passed_over(page):
 
     upload(page, "the trains", "junat.csv", "Train,Direction,Departure,Max speed,Length (m)\nT1,Up,6.30,80,700\n")
     choose(page, "Departure: unit", "hours")
+    choose(page, "Max speed: unit", "km/h")  # which was assumed
+    expect(page.locator(".columns tr", has_text="80")).to_contain_text("your choice")
     choose(page, "“Up” trains run towards", "Ala")
     expect(row(page, "Trains", 1)).to_contain_text(["T1", "Ylä", "Ala", "06:18"])
 
@@ -73,12 +76,20 @@ def test_nothing_of_an_example_stays_under_the_planners_own_data(page):
     assert request.keys() == {"kind", "corridor", "traffic", "options"}
     assert (request["options"], "rules" in request["corridor"]) == ({"budget": 5e6}, False)
 
-    page.reload()
+
+def test_own_observations_displace_the_example_and_outlast_other_kinds(page):
+    days = "Trains a day,Type,Delay\n8,coal,20\n12,coal,31\n16,coal,47\n"
+    page.goto("/")
+    choose_kind(page, "delay-fit")
+    upload(page, "observations", "days.csv", days)
+    choose(page, "Column to explain required", "Delay")
     choose_kind(page, "capacity")
     page.get_by_text("Or use your own observations").press("Enter")
-    upload(page, "observations", "days.csv", "Trains a day,Type,Delay\n8,coal,20\n12,coal,31\n16,coal,47\n")
+    upload(page, "observations", "days.csv", days)
     enter(page, "Observations", 3, "Delay", "48")
-    choose_kind(page, "dispatch")
+    choose_kind(page, "delay-fit")
+    options = sent(page)["options"]
+    assert (options.keys(), len(options["observations"])) == ({"observations", "response"}, 3)
     choose_kind(page, "capacity")
     request = sent(page)
     assert (request.keys(), request["options"].keys()) == ({"kind", "options"}, {"observations"})
@@ -86,17 +97,19 @@ def test_nothing_of_an_example_stays_under_the_planners_own_data(page):
 
 
 def test_an_earlier_jobs_trains_and_prices_do_not_pass_to_another_line(page):
+    request = example("hilly-line")
+    priced = request["traffic"]["train_types"][0]["id"]
     page.goto("/")
-    file = {"name": "job.json", "mimeType": "application/json", "buffer": (EXAMPLES / "hilly-line.json").read_bytes()}
+    file = {"name": "job.json", "mimeType": "application/json", "buffer": json.dumps(request).encode()}
     page.get_by_label("Or open a request file").set_input_files(file)
     expect(page.get_by_label("Kind of study")).to_have_value("siding-location")
     upload(page, "the line", "line.csv", LINE)
     expect(page.get_by_text("What came from job.json was taken out")).to_be_visible()
-    upload(page, "the trains", "trains.csv", TRAINS)
+    upload(page, "the trains", "trains.csv", TRAINS.replace("freight", priced))
     request = sent(page)
     assert request["options"] == {"cost_zones": [{"start": 0, "end": 40}]}
     assert request["corridor"].keys() == {"name", "units", "locations"}
-    assert request["traffic"]["train_types"] == [{"id": "freight", "max_speed": 40, "length": 7000}]
+    assert request["traffic"]["train_types"] == [{"id": priced, "max_speed": 40, "length": 7000}]
 
 
 def test_a_feed_becomes_the_line_and_trains(page):

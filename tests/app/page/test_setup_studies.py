@@ -35,7 +35,8 @@ def test_two_timetables_are_read_and_a_longer_siding_is_compared(page, live_url)
     assert httpx.get(f"{live_url}/v1/jobs/{second}", trust_env=False).json()["labels"] == {"title": "Alder lengthened"}
 
     page.goto(f"/#/compare/{first}/{second}")
-    expect(page.get_by_role("row").filter(has_text="ALDER")).to_contain_text([re.compile("8,?500.*9,?842")])
+    differences = page.get_by_role("group", name="Inputs that differ").locator("tbody tr")
+    expect(differences).to_have_text([re.compile("ALDER.*8,500.*9,84")])
 
 
 def test_sidings_are_chosen_for_flexible_trains(page, live_url):
@@ -53,12 +54,13 @@ def test_sidings_are_chosen_for_flexible_trains(page, live_url):
     press(page, "Start")
     press(page, "Cost zones › row 1 › Cost")
     page.keyboard.type("$100,000")
-    job, result = run(page, live_url)  # with the cell still open
+    type_in(page, "Time limit (s)", "3")  # leaving the cell is enough
+    job, result = run(page, live_url)
     request = httpx.get(f"{live_url}/v1/jobs/{job}/request", trust_env=False).json()
     zones = [{"start": 0, "end": 80, "cost": 100_000}]
     assert request["options"] == {"budget": 6e6, "siding_length": 8500, "min_spacing": 8, "cost_zones": zones}
     assert request["traffic"]["train_types"][0]["departure_flexibility_min"] == 15
-    assert result["other_days"]["days"] > 0
+    assert result["new_sidings"]
     expect(page.locator("[data-chart=string]").get_by_text(SCRIPT, exact=True).first).to_be_visible()
 
 

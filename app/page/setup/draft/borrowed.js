@@ -3,7 +3,7 @@
 import { caption, UNITS } from "../../words.js";
 import { holdsOf } from "../form/field.js";
 import { merged } from "./merge.js";
-import { line, options, root, solver, timetable, traffic } from "./slot.js";
+import { line, options, optionUnits, root, solver, timetable, traffic } from "./slot.js";
 import { isObject, mapped, rowsOf } from "./tree.js";
 import { Typed } from "./typed.js";
 
@@ -12,6 +12,7 @@ export const PREVIOUS = [root.at("previous"), root.at("previous_job_id")];
 /** The options of other kinds of study, by kind. */
 export const shelf = root.at("shelf");
 export const isBorrowed = (slot) => Boolean(slot.source.example || slot.source.job);
+export const hasExample = () => [line, traffic, options].some((slot) => slot.value && slot.source.example);
 export const hasLine = (kind) => !["meet-delay", "delay-fit"].includes(kind);
 // Options that are made by copying the line or the trains, or that have units of their own.
 const COPIES = ["scenarios", "alternatives"];
@@ -63,7 +64,9 @@ export function startOptions() {
 }
 
 /** Options are in the line's units, so 8,500 ft must not become 8,500 m. */
-export function convertOptions(from, to) {
+export function convertOptions(to) {
+  const from = optionUnits();
+  if (from === to) return [];
   let converted = false;
   function convert(node, key, within) {
     if (Array.isArray(node)) return mapped(node, (item) => convert(item, key, within));

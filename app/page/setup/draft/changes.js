@@ -1,7 +1,7 @@
 // Every change to the study goes through here, to be read, drawn and perhaps undone.
 import { refresh } from "../live.js";
 import { followLine } from "./running.js";
-import { store } from "./slot.js";
+import { lastUnits, line, store } from "./slot.js";
 import { hasUnsent, readTyped, settled } from "./typed.js";
 
 const MOST_UNDONE = 200;
@@ -24,6 +24,7 @@ export function change(edit, { amend = false } = {}) {
 
 function settle() {
   store.work = settled(store.work);
+  lastUnits.value = line.value?.units ?? lastUnits.value;
   followLine();
   if (hasUnsent()) track(readTyped().then((sent) => (tellReading(sent), settle())));
   refresh();

@@ -56,3 +56,6 @@ export const traffic = root.at("traffic");
 export const timetable = root.at("timetable");
 export const options = root.at("options");
 export const solver = root.at("solver");
+/** Those of the last line, since its options stay when it is removed. */
+export const lastUnits = root.at("lastUnits");
+export const optionUnits = () => lastUnits.value ?? "imperial";

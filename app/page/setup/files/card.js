@@ -54,6 +54,7 @@ export function fileCard(slot, what, content, starters) {
   const isBusy = () => busy.includes(slot.path);
   function heading() {
     if (isBusy()) return ["Reading the file…", ""];
+    if (slot.source.refused) return [`${slot.source.refused.file.name} was not loaded`, ""];
     return slot.value ? [DESCRIBE[what](slot.value), slot.source.name] : ["None yet", ""];
   }
   const loaded = live(
@@ -137,7 +138,7 @@ function outcome(slot, reading, told) {
       h(
         "div",
         { class: "actions" },
-        hint(`${refused.file.name} was not loaded. Correct how it is read, or upload it again.`),
+        hint("Correct below how it is read, or correct the file and upload it again."),
         button("Discard it", discard, { class: "link" }),
       ),
     ],

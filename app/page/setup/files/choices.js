@@ -79,8 +79,11 @@ function question(id, key, { choices, document, line, tables }, choose) {
     if (!units && /[a-z']/i.test(text)) throw new Error("Give only a number, in the file's own feet or metres.");
     return choose(value);
   }
-  input.onchange = () =>
-    track(answer().catch((error) => Object.assign(fault, { textContent: `${error.message} It was not used.` })));
+  function refuse({ message }) {
+    fault.textContent = message;
+    input.dataset.unapplied = `“${label(key)}” was not used. ${message}`;
+  }
+  input.onchange = () => track(answer().catch(refuse));
   const about = { encoding: "Such as cp1250.", categorical: "Put semicolons between them." }[key];
   const element = labelled(
     caption(key, units),

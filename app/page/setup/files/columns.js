@@ -50,9 +50,10 @@ function columnRow(id, column, known, chosen, choose) {
   const names = [[IGNORE, "Not read"], ...[...new Set(known.map((each) => each.name))].map((each) => [each, each])];
   const units = known.find((each) => each.name === name)?.units ?? [];
   const chooseUnit = (value) => choose(value || chosen?.name ? { name: chosen?.name, unit: value } : undefined);
-  const unitChoice =
-    units.length > 0 &&
-    control("unit", [["", "As written"], ...units.map((each) => [each, each])], unit ?? "", chooseUnit);
+  // An assumed unit is not yet the chosen one, so that it can be confirmed.
+  const isAssumed = column.unit_from === "assumed";
+  const unitChoices = [["", isAssumed ? `${unit}?` : "As written"], ...units.map((each) => [each, each])];
+  const unitChoice = units.length > 0 && control("unit", unitChoices, isAssumed ? "" : (unit ?? ""), chooseUnit);
   const basis = (from, isShown) => isShown && h("span", { class: `basis ${from}` }, BASES[from]);
   return h(
     "tr",

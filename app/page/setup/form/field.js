@@ -1,7 +1,7 @@
 // One field as text, whether it is shown in a box or in a cell.
 import { caption, choiceName, plain } from "../../words.js";
 import { listNamedBy, namesIn } from "../draft/names.js";
-import { line, options, root, traffic } from "../draft/slot.js";
+import { line, options, optionUnits, root, traffic } from "../draft/slot.js";
 import { Typed } from "../draft/typed.js";
 import { itemsOf } from "./schema.js";
 
@@ -47,7 +47,8 @@ export function unitsAt(slot) {
   const inTraffic = slot.steps.includes("traffic") || slot.steps.includes("speeds");
   const document = documentOver(slot, inTraffic ? traffic : line);
   if (root.value.kind === "meet-delay") return options.value?.units;
-  return document.value?.units ?? line.value?.units;
+  // Observations alone may be by the mile or by the km.
+  return document.value?.units ?? (root.value.kind === "capacity" ? undefined : optionUnits());
 }
 
 export const withinOf = (slot) => `${root.value.kind}.${slot.path}`;
