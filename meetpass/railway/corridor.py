@@ -18,7 +18,7 @@ _PROFILE_SHORTFALL_M = 10
 
 
 class Siding(Document):
-    length: Length
+    length: Length = Field(description="The longest train that it holds clear of the main, in feet or metres.")
     speed_limit: Speed | None = None
     """In mph or km/h. A train loses time running the siding's length at this speed."""
 
@@ -26,7 +26,7 @@ class Siding(Document):
 class Location(Document):
     id: Name
     """Its name, used once on the line."""
-    position: Position
+    position: Position = Field(description="Its distance along the line from any fixed point, in miles or km.")
     milepost: Name | None = None
     """A label, as the railway writes it: "A 21.5", "38.0 = 138.0", "5m 72ch". Distances come from `position`."""
     yard: bool = False

@@ -74,7 +74,7 @@ const TIMETABLE = {
   delay_tolerance: "Delay tolerance",
   balance_directions: "As many trains each way",
   by_type: "Prices by train type",
-  sweep: "Range of values to try",
+  sweep: "Values to compare",
   parameter: "What to vary",
   values: "Values",
 };
@@ -120,7 +120,7 @@ const SIMULATED = {
   waiting: "Where trains wait",
   listed_flexibility_min: "Flexibility of listed trains (min)",
   levels_of_service: "Levels of service",
-  max_delay_per_100: "Most delay (min per 100 DISTANCE)",
+  max_delay_per_100: "Limit on delay (min per 100 DISTANCE)",
   delay: "Delay counted",
   passenger_type: "Passenger type",
   passenger_trains: "Passenger trains a day",

@@ -2,6 +2,9 @@
 import { choiceName } from "./choices.js";
 import { capitalised, isField, pathName } from "./labels.js";
 
+// Descriptions give both systems' units. On the page, each box's label gives the one that holds.
+const EITHER_UNIT = "(?:[Mm]iles or km|[Ff]eet or metres|mph or km/h|hp or kW|US tons or tonnes)";
+
 const quoted = (text) => `“${text}”`;
 const fieldName = (field) => quoted(pathName(field).replace(/ \([^)]*\)$/, ""));
 
@@ -58,6 +61,8 @@ const REWRITES = [
   [/ \(rule \d+\)/, () => ""],
   [/\b([Rr])eplication(s?)\b/, (r, plural) => `${r}andom run${plural}`],
   [/\b(the|own|another) id\b/, (before) => `${before} name`],
+  [new RegExp(`^(?:In )?${EITHER_UNIT}(?:\\. ?|; )|, in ${EITHER_UNIT}(?=[.,])`), () => ""],
+  [/\b([Tt]he|no|both|out|Give) corridor\b/, (before) => `${before} line`],
   // The wording of the service's checks of JSON.
   [/^Field required\.$/, () => "It is needed."],
   [
@@ -79,7 +84,8 @@ export function plain(text) {
   return text.replace(ANY, (found, ...rest) => {
     const [at, groups] = [rest.at(-3), rest.at(-1)];
     const [pattern, rewrite] = REWRITES.find((_, n) => groups[`rewrite${n}`] !== undefined);
-    const said = rewrite(...new RegExp(pattern.source, "u").exec(found).slice(1));
+    const here = Object.assign(new RegExp(pattern.source, "uy"), { lastIndex: at });
+    const said = rewrite(...here.exec(text).slice(1));
     const opensSentence = /(^|\. )$/.test(text.slice(0, at));
     return opensSentence && said !== found ? capitalised(said) : said;
   });

@@ -22,6 +22,7 @@ const SIMULATION = {
   median_delay_per_100: `Median delay ${PER_100}`,
   p90_delay_per_100: `90% of trains within ${PER_100}`,
   p95_delay_per_100: `95% of trains within ${PER_100}`,
+  "simulation.max_delay_per_100": `Worst delay ${PER_100}`,
   delay_cost_per_day: "Delay cost a day",
   missed_windows: "Latest times missed",
   percent: "Share of trains (%)",

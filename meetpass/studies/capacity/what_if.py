@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from meetpass.railway.traffic import Traffic
+from meetpass.railway.units import SPEED_NAME
 from meetpass.simulator.mix import with_flexibility, with_speeds
 from meetpass.simulator.outcome import interval
 from meetpass.simulator.period import most_daily_trains
@@ -45,7 +46,8 @@ def _cases(space: Space) -> Iterator[tuple[Factor, str, Traffic]]:
     assert traffic
     yield "today", "today", traffic
     for speeds in options.speeds:
-        yield "speed", ", ".join(f"{name} at {speed:g}" for name, speed in speeds.items()), with_speeds(traffic, speeds)
+        setting = ", ".join(f"{name} at {speed:g} {SPEED_NAME[traffic.units]}" for name, speed in speeds.items())
+        yield "speed", setting, with_speeds(traffic, speeds)
     for minutes in options.departure_flexibilities_min:
         flexible = with_flexibility(traffic, options.flexible_types or running_types(traffic), minutes)
         yield "departure-flexibility", f"within {minutes:g} min of schedule", flexible

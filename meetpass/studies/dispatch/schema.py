@@ -33,7 +33,7 @@ class Report(Document):
     track: Track | None = None
     """The main or the siding that it is on, if it is still there."""
     position: Position | None = None
-    """In miles or km, for a train between two locations. Give this or a location, not both."""
+    """For a train between two locations, in miles or km. Give this or a location, not both."""
     observed: Clock | None = None
     """When this was true. By default, `options.now`."""
 

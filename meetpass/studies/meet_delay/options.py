@@ -64,11 +64,11 @@ class MeetDelayOptions(Document):
     siding_length: TrackLength | None = None
     """Switch to switch, in feet or metres. By default, 2 miles for each train that takes it."""
     fleet_siding_length: TrackLength | None = None
-    """In feet or metres, where fleets run in both directions. By default, `siding_length`."""
+    """Where fleets run in both directions, in feet or metres. By default, `siding_length`."""
     block_length: TrackLength | None = None
     """From signal to signal, in feet or metres. By default, 2 miles with 3 aspects and 1 mile with 4."""
     three_aspect_block_length: TrackLength | None = None
-    """In feet or metres, if it differs from `block_length`."""
+    """If it differs from `block_length`, in feet or metres."""
     turnout_speed: Speed | None = None
     """Into and out of the siding, in mph or km/h. By default, 40 mph."""
     foul_length: Margin | None = None

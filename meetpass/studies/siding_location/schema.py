@@ -14,7 +14,7 @@ from meetpass.studies.sidings.schema import SidingOptions, SidingRequest
 
 
 class SidingLocationOptions(SidingOptions):
-    siding_length: Length
+    siding_length: Length = Field(description="Of every new siding, in feet or metres. Only a train that fits uses it.")
     siding_speed_limit: Speed | None = None
     """Of every new siding, in mph or km/h. By default there is none."""
     min_spacing: Positive

@@ -19,8 +19,8 @@ from meetpass.studies.timetable.schema import TimetableRequest, TimetableResult
 
 _NOT_REACHED = "The study stopped before it reached this value."
 _UNPROVEN = (
-    "Some values of the sweep are not proven optimal, so the marginal figures beside them may come from the search and "
-    "not from the change. Allow more time."
+    "The timetables for some of the values are not proven optimal, so the gain or loss from one value to the next may "
+    "come from the search and not from the change. Allow more time."
 )
 
 

@@ -77,6 +77,7 @@ def test_messages_name_the_pages_labels(words):
     expected = {
         "Raise solver.time_limit_s, or options.days.": "Raise “Time limit”, or “Days”.",
         "The line's rules.headway_min is 240 (rule 7).": "The line's “Headway” is 240.",
+        "Of every new siding, in feet or metres.": "Of every new siding.",
         "Try a shorter --headway-min.": "Try a shorter “Headway”.",
         'Or set column to "max_speed=Length:m".': "Or set the column “max_speed” to be read as “Length” in m.",
         "'A' is already the id of trains[3].": "'A' is already the name of “Trains › row 4”.",

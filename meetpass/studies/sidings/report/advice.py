@@ -10,14 +10,15 @@ from meetpass.studies.sidings.schema import SidingRequest, days_spanned, is_rand
 
 
 def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.3g}"
+    # Halves round up, as they do in the page's figures beside these sentences.
+    return f"{value * (1 + 1e-12):,.0f}" if abs(value) >= 100 else f"{value + 0:.3g}"
 
 
 def in_words(request: SidingRequest, projects: Sequence[str], positions: Sequence[float]) -> str:
     if positions:
         where = listed([f"{position:g}" for position in positions])
         return f"{'a siding' if len(positions) == 1 else 'sidings'} at {where} {DISTANCE_NAME[request.corridor.units]}"
-    return listed(projects) if projects else "nothing"
+    return f"the project{'s' * (len(projects) > 1)} {listed(projects)}" if projects else "nothing"
 
 
 def _period(request: SidingRequest) -> str:
