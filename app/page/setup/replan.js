@@ -75,8 +75,8 @@ export function replanForm(schema, plans) {
       action("Use its line and trains too", () => takeInputs(job), { class: "link" }),
     ];
     return [
-      h("div", { class: "fields question" }, labelled(label("previous"), control, about)),
-      links && h("div", { class: "actions" }, links),
+      labelled(label("previous"), control, about),
+      links && h("div", { class: "actions plan-links" }, links),
       value === OWN && timetableEditor(schemaOf(schemaOf(schema, "previous"), "timetable"), previous.at("timetable")),
     ];
   }

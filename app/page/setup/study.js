@@ -9,7 +9,7 @@ import { gtfsForm } from "./files/gtfs.js";
 import { fieldAt } from "./form/field.js";
 import { objectForm } from "./form/form.js";
 import { control } from "./form/inputs.js";
-import { setMarks } from "./form/marks.js";
+import { goTo, setMarks } from "./form/marks.js";
 import { CHECK, fieldsOf, loadKinds, schemaOf } from "./form/schema.js";
 import { jsonEditor } from "./json.js";
 import { following, live } from "./live.js";
@@ -51,6 +51,8 @@ export async function studyView(view, signal) {
     outcome,
     bar(() => run(kinds, outcome, signal)),
   );
+  // Whoever comes to plan again has reports to give, far down the page.
+  if (options.value?.now && root.value.previous_job_id) goTo(options.at("reports").steps);
 }
 
 function optionsForm(schema, kind) {

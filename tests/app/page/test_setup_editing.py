@@ -100,14 +100,13 @@ def test_consists_scenarios_and_layouts_need_no_json(page):
     go_to(page, "Train types", 1, "Type")
     choose(page, "Kind of consist", "Short train")
     go_to(page, "Train types", 2, "Measured forces")
-    page.locator("summary", has_text="Measured forces").press("Enter")
+    keys(page, "Enter")
     for label, text in [("Mass (tonnes)", "300 t"), ("Resistance (kN)", "3; 0.02; 0.001"), ("Braking rate", "0.5")]:
         type_in(page, label, text)
     go_to(page, "Tractive effort", 1, "Speed (mph)")
     paste(page, "0\t200\n60\t90")
     choose_kind(page, "expansion-comparison")
     enter(page, "Your own layouts", 1, "Name", "Longer")
-    keys(page, "ArrowUp")
     press(page, "Start from a copy of the line")
     enter(page, "Locations", 2, "Siding length (ft)", "12,000")
     request = sent(page)
@@ -119,7 +118,6 @@ def test_consists_scenarios_and_layouts_need_no_json(page):
     choose_kind(page, "project-selection")
     page.get_by_text("More options").last.press("Enter")
     enter(page, "Other traffic to serve", 1, "Name", "2040")
-    keys(page, "ArrowUp")
     planner.upload(page, "the trains", "more.csv", planner.TRAINS + "W2,freight,east,west,14:00,,\n")
     request = sent(page)
     assert [len(part["traffic"]["trains"]) for part in (request, request["options"]["scenarios"][0])] == [3, 4]

@@ -97,7 +97,11 @@ async function spread(slot, earlierFile, apply) {
   const isFree = (other) => !isOwn(other) || (earlierFile && latestReading(other)?.file === earlierFile);
   const hasOtherSheets = tables.length > 1 && (!document || tables.some((table) => !table.name));
   if (slot === traffic && hasOtherSheets && isFree(line) && (await alsoAs(line, "corridor", file, apply))) {
+    const { told = [] } = traffic.source;
     await readAgain(traffic, apply);
+    apply(
+      () => (traffic.source = { ...traffic.source, told: [...new Set([...told, ...(traffic.source.told ?? [])])] }),
+    );
   }
   if (slot === line && hasOtherSheets && isFree(traffic)) await alsoAs(traffic, "traffic", file, apply);
   if (slot === line) await readOnLine(apply, file);

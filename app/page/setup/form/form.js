@@ -18,8 +18,10 @@ import { fieldsOf, fitsABox, isDocument, itemsOf } from "./schema.js";
 const USUAL = ["budget", "numeric", "categorical", "predict", "days", "replications", "alternatives", "strategies"];
 
 /** What must be given, or has been, comes first. The rest folds away. */
-export function objectForm(schema, slot, { without = [], usual = [] } = {}) {
-  const fields = fieldsOf(schema).filter(({ key }) => !without.includes(key));
+export function objectForm(schema, slot, { without = [], usual = [], isOptional = false } = {}) {
+  const fields = fieldsOf(schema)
+    .filter(({ key }) => !without.includes(key))
+    .map((field) => (isOptional ? { ...field, required: false } : field));
   const isFirst = ({ key, required }) => required || [...USUAL, ...usual].includes(key) || slot.at(key).value != null;
   const rest = fields.length > 6 ? fields.filter((field) => !isFirst(field)) : [];
   const first = fields.filter((field) => !rest.includes(field));
@@ -51,8 +53,13 @@ function fieldForm({ schema, required }, slot) {
   if (schema.choices) return group(nameOrObject(schema, slot));
   if (fitsABox(schema)) return control(slot, fieldAt(slot, schema), { required });
   if (!schema.properties) return group(listGrid(itemsOf(schema), slot));
-  const form = objectForm(schema, slot);
-  return slot.key === "dynamics" ? fold(slot.path, title, [about, form], Boolean(slot.value)) : group(form);
+  if (slot.key === "dynamics") return foldedForm(slot, title, [about, objectForm(schema, slot)]);
+  return group(objectForm(schema, slot, { isOptional: !required }));
+}
+
+function foldedForm(slot, title, content) {
+  const element = fold(slot.path, title, content, Boolean(slot.value));
+  return showing(element, slot, () => ((element.open = true), element.firstChild));
 }
 
 /** A list of rows, with a form beneath for what the current one holds beyond its cells. */

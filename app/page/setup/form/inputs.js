@@ -13,7 +13,7 @@ const setTo = (slot) => (value) => change(() => (slot.value = value));
 export function control(slot, field, { required, set = setTo(slot) } = {}) {
   if (field.choices && field.many) return tickBoxes(slot, field);
   const isChoice = field.choices || field.holds === "flag";
-  const input = showing(isChoice ? choice(slot, field, set) : textBox(slot, field, set), slot);
+  const input = showing(isChoice ? choice(slot, field, set, required) : textBox(slot, field, set), slot);
   Object.assign(input, { id: `at-${slot.path}`.replace(/\s/g, "_"), ariaRequired: required ? "true" : null });
   const title = [field.title, required && h("span", { class: "hint", "aria-hidden": "true" }, " required")];
   const about = [field.about, field.many && "Put semicolons between values."].filter(Boolean).join(" ");
@@ -67,10 +67,13 @@ function pasteAsList(event) {
   box.setRangeText(cells.join("; "), box.selectionStart, box.selectionEnd, "end");
 }
 
-function choice(slot, field, set) {
+function choice(slot, field, set, required) {
   const choices = field.choices ?? [true, false].map((value) => [value, choiceName(value)]);
   const usual = choices.find(([value]) => value === field.usual)?.[1];
-  const listed = [["", usual ? `${usual} (default)` : ""], ...choices.map(([value, name]) => [String(value), name])];
+  const listed = [
+    ["", required ? "" : `${usual ?? ""} (default)`.trim()],
+    ...choices.map(([value, name]) => [String(value), name]),
+  ];
   const element = select(listed, "", (text) => set(choices.find(([value]) => String(value) === text)?.[0]));
   return following(element, () => (element.value = String(slot.value ?? "")));
 }

@@ -27,7 +27,7 @@ export function showing(element, slot, reveal) {
 }
 
 /** Opens the tabs, rows and folds on the way to a place, and puts the cursor there or as near as can be. */
-export function goTo(steps) {
+export function goTo(steps, block = "center") {
   const opened = new Set();
   const holders = () =>
     [...document.querySelectorAll("[data-path]")].filter(({ place }) => startsWith(steps, place.steps));
@@ -37,6 +37,6 @@ export function goTo(steps) {
     for (let fold = next; (fold = fold.parentElement.closest("details"));) fold.open = true;
     target = next.reveal?.(steps.slice(next.place.steps.length)) ?? next;
   }
-  target?.focus();
-  target?.scrollIntoView({ block: "center" });
+  target?.focus({ preventScroll: true });
+  target?.scrollIntoView({ block });
 }

@@ -5,11 +5,21 @@ import { Typed, Unfit } from "../draft/typed.js";
 import { faultOf, fieldAt, offersOf, textOf, titleOf, valueOf } from "../form/field.js";
 import { fieldsOf, fitsABox, itemsOf, schemaOf } from "../form/schema.js";
 
+function adviceOn({ many, choices, holds }) {
+  if (many) return "Put semicolons between values.";
+  if (choices)
+    return `Write ${choices
+      .slice(0, 4)
+      .map(([, name]) => `“${name}”`)
+      .join(" or ")}.`;
+  return holds === "flag" && "Write yes or no.";
+}
+
 /** One value, at `steps` in each row. */
 export function column(steps, field) {
   return {
     title: field.title,
-    about: [field.about, field.many && "Put semicolons between values."].filter(Boolean).join(" "),
+    about: [field.about, adviceOn(field)].filter(Boolean).join(" "),
     placeholder: field.placeholder,
     isFigure: !["text", "flag"].includes(field.holds) && !field.many,
     least: field.holds === "text" ? 110 : 70,
@@ -31,6 +41,7 @@ function summary(slot) {
   return {
     title: titleOf(slot),
     about: "Press Enter to fill it in, under the table. Delete removes it.",
+    key,
     isSummary: true,
     shows: ([first]) => first === key,
     text,

@@ -27,6 +27,11 @@ export class Cursor {
     });
   }
 
+  /** The row whose details are shown. From the empty row at the end, that is the one just typed. */
+  get row() {
+    return Math.min(this.anchor.r, this.table.rows.length - 1);
+  }
+
   get range() {
     const [rows, columns] = ["r", "c"].map((axis) => [this.at[axis], this.anchor[axis]].sort((a, b) => a - b));
     return { top: rows[0], bottom: rows[1], left: columns[0], right: columns[1] };

@@ -2,25 +2,29 @@
 import { action, button, h } from "../../dom.js";
 import { count } from "../../words.js";
 import { isObject } from "../draft/tree.js";
-import { showing } from "../form/marks.js";
+import { goTo, showing } from "../form/marks.js";
 import { following, live } from "../live.js";
 import { writeRange } from "./clipboard.js";
 import { Cursor } from "./cursor.js";
 import { listenToKeys, listenToMouse } from "./keys.js";
 import { Sheet } from "./sheet.js";
 
-const HOW = "Type over a cell, or paste a range from Excel. F2 edits, Ctrl+Enter inserts a row, Ctrl+Delete removes.";
+const HOW = "Type over a cell, or paste a range from Excel.";
 
 /** `detail(r)` gives a form for what a row holds beyond its cells. A move to a row is told in a `row` event. */
 export function grid(table, title, detail) {
   const id = `grid-${table.slot.path}`;
   const sheet = new Sheet(table, title);
   const message = h("p", { id: `${id}-about`, "aria-live": "polite" });
-  let refusal, measured;
+  let refusal, measured, toCorrect;
   const cursor = new Cursor(table, sheet, { id, draw, say: (text) => (refusal = text) });
-  const current = () => [cursor.anchor.r, isObject(table.rows[cursor.anchor.r])];
+  const current = () => [cursor.row, isObject(table.rows[cursor.row])];
   const details = detail && live(current, (r, exists) => exists && detail(r), h("div", { class: "detail" }));
-  const open = () => details.querySelector("select, input, button, summary")?.focus();
+  function open() {
+    const { r, c } = cursor.anchor;
+    if (!table.rows[r]) table.insert(r);
+    goTo(table.slot.at(r, table.columns[c].key).steps, "nearest");
+  }
   const element = h(
     "div",
     { class: detail ? "grid detailed" : "grid" },
@@ -31,16 +35,17 @@ export function grid(table, title, detail) {
   );
 
   function draw() {
-    if (measured !== table.rows) sheet.measure();
-    measured = table.rows;
+    if (!sheet.widths || measured !== table.slot.value) sheet.measure();
+    measured = table.slot.value;
     const { r, c } = cursor.inside(cursor.anchor);
     const fault = table.faults()(r, c);
     cursor.show(fault);
     sheet.draw(cursor);
     const isHere = document.activeElement === cursor.box;
-    const text = refusal || (isHere ? fault || table.columns[c].about || HOW : unread());
+    const trouble = refusal || (isHere && fault) || toCorrect;
+    const text = trouble || (isHere && table.columns[c].about) || HOW;
     if (message.textContent !== text) message.textContent = text;
-    message.className = refusal || (isHere ? fault : text) ? "fault" : "hint";
+    message.className = trouble ? "fault" : "hint";
     details?.refresh();
     if (isHere) element.dispatchEvent(new CustomEvent("row", { detail: { slot: table.slot, r }, bubbles: true }));
   }
@@ -61,8 +66,15 @@ export function grid(table, title, detail) {
   cursor.box.addEventListener("focusout", () => setTimeout(draw));
   listenToKeys(cursor, open);
   listenToMouse(cursor, open);
-  const reveal = ([r = 0, ...rest]) => (cursor.move({ r, c: table.columnOf(rest) }), cursor.box);
-  return showing(following(element, draw), table.slot, reveal);
+  function reveal([r = 0, ...rest]) {
+    cursor.move({ r, c: table.columnOf(rest) });
+    return cursor.box;
+  }
+  following(element, () => {
+    toCorrect = unread();
+    draw();
+  });
+  return showing(element, table.slot, reveal);
 }
 
 function tools(cursor) {

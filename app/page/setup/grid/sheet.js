@@ -63,7 +63,7 @@ export class Sheet {
     this.element.ariaRowCount = table.height + 1;
   }
 
-  draw({ range: { top, bottom, left, right }, anchor: { r: current } }) {
+  draw({ range: { top, bottom, left, right }, row: current }) {
     const { table } = this;
     const fault = table.faults();
     const first = Math.max(0, Math.min(Math.floor(this.element.scrollTop / ROW_PX) - 4, table.height - ROWS_DRAWN));

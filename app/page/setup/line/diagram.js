@@ -46,7 +46,8 @@ function legendOf({ units, locations }) {
   const posts = rowsOf(locations).some(differs)
     ? " The mileposts are labels: zones and options take positions, as in the table."
     : "";
-  return `Sidings in ${length}, sections in ${distance}, and mileposts under the names. Not to scale.${posts}`;
+  const scrolls = rowsOf(locations).length > 30 ? " Scroll it for the rest of the line." : "";
+  return `Sidings in ${length}, sections in ${distance}, and mileposts under the names. Not to scale.${scrolls}${posts}`;
 }
 
 function pick(frame, row) {
@@ -64,7 +65,7 @@ function drawing(slot, width) {
     const sections = strip.slice(1).map((next, m) => section(strip[m], next, units));
     const marks = strip.map((place) => {
       const element = location(place, units);
-      element.onclick = () => goTo(slot.at("locations", place.row).steps);
+      element.onclick = () => goTo(slot.at("locations", place.row).steps, "nearest");
       return element;
     });
     const goesOn = [
