@@ -6,8 +6,8 @@ import { pathName } from "../words.js";
 import { requestFor } from "./draft.js";
 import { DOCUMENTS } from "./draft/borrowed.js";
 import { atRest, change } from "./draft/changes.js";
-import { root, store } from "./draft/slot.js";
-import { isEmpty, isObject, mapped, pathOf, stepsOf } from "./draft/tree.js";
+import { options, root, store } from "./draft/slot.js";
+import { isEmpty, isObject, mapped, pathOf, rowsOf, stepsOf } from "./draft/tree.js";
 import { sendAgain, typedIn } from "./draft/typed.js";
 import { goTo, setMarks } from "./form/marks.js";
 import { CHECK } from "./form/schema.js";
@@ -28,7 +28,7 @@ export async function start(kinds, signal) {
   const unapplied = [...document.querySelectorAll("[data-unapplied]")].map((box) => ({
     message: box.dataset.unapplied,
   }));
-  const faults = [...unapplied, ...refusedFiles(root, kinds.get(kind)), ...unreadValues(request), ...replanProblems()];
+  const faults = [...unapplied, ...refusedFiles(kinds.get(kind)), ...unreadValues(request), ...replanProblems()];
   const errors = faults.length ? faults : missingDocuments(request, kinds.get(kind));
   if (errors.length) throw new Refused(422, { errors: errors.slice(0, MOST_LISTED) });
   if (kind === CHECK) return checkAnswer(request, signal);
@@ -45,36 +45,29 @@ function missingDocuments(request, { properties }) {
 }
 
 function withoutEmptyRows(node) {
-  if (!Array.isArray(node))
-    return mapped(node, (value) => (Array.isArray(value) || isObject(value) ? withoutEmptyRows(value) : value));
   const isBlank = (row) => isObject(row) && isEmpty(row);
-  const rows = node.some(isBlank) ? node.filter((row) => !isBlank(row)) : node;
-  return rows.length || rows === node ? mapped(rows, withoutEmptyRows) : undefined;
+  if (!rowsOf(node).some(isBlank)) return mapped(node, withoutEmptyRows);
+  const rows = node.filter((row) => !isBlank(row));
+  return rows.length ? rows.map(withoutEmptyRows) : undefined;
 }
 
 /** The study would otherwise run on the file before, which is not what the planner has just asked for. */
-function refusedFiles(slot, schema) {
-  const { value } = slot;
-  const keys = isObject(value)
-    ? Reflect.ownKeys(value)
-    : slot.key === "scenarios" || slot.key === "alternatives"
-      ? Object.keys(value ?? {}).map(Number)
-      : [];
-  return keys.flatMap((key) => {
-    const name = typeof key === "symbol" ? key.description : key;
-    if (schema && !(name in schema.properties)) return [];
-    if (typeof key !== "symbol") return refusedFiles(slot.at(key));
-    const { refused } = value[key];
-    return refused
-      ? [
-          {
-            field: slot.at(name).path,
-            message: `'${refused.file.name}' was not loaded.`,
-            fix: "Correct how it is read, or discard it.",
-          },
-        ]
-      : [];
+function refusedFiles({ properties }) {
+  const nested = (list, key) => rowsOf(options.at(list).value).map((_, n) => options.at(list, n, key));
+  const slots = [
+    ...DOCUMENTS.filter(({ key }) => key in properties),
+    options.at("observations"),
+    root.at("previous", "timetable"),
+    ...nested("scenarios", "traffic"),
+    ...nested("alternatives", "corridor"),
+  ];
+  const fix = "Correct how it is read, or discard it.";
+  const problem = ({ path, source }) => ({
+    field: path,
+    message: `'${source.refused.file.name}' was not loaded.`,
+    fix,
   });
+  return slots.filter((slot) => slot.source.refused).map(problem);
 }
 
 const unreadValues = (request) =>

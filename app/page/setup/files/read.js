@@ -1,8 +1,9 @@
 // Reading a file, and reading again the files that depend on it.
+import { label } from "../../words.js";
 import { change, commitTyping, news, track } from "../draft/changes.js";
 import { withoutRenames } from "../draft/names.js";
 import { line, root, timetable, traffic } from "../draft/slot.js";
-import { isEmpty, same } from "../draft/tree.js";
+import { isEmpty, put, same } from "../draft/tree.js";
 import { CHECK } from "../form/schema.js";
 import { refresh } from "../live.js";
 import { layoutOf, readingOf } from "./ask.js";
@@ -10,6 +11,9 @@ import { isOwn, receive } from "./receive.js";
 
 // What must agree when one working timetable gives both the trains and the timetable.
 const SHARED = ["day", "dates", "decimal", "encoding", "sheet", "column"];
+const sharing = (given, own = {}) => SHARED.reduce((choices, key) => put(choices, [key], given[key]), own);
+// The columns by which a sheet is known for a line or for trains, even if it is refused.
+const TELLTALES = { corridor: ["Location", "Position"], traffic: ["Train", "Earliest departure"] };
 let queue = Promise.resolve();
 /** The paths of the documents that are being read. */
 export const busy = [];
@@ -75,9 +79,7 @@ export const correct = (slot, adjust = (choices) => choices) =>
     await readAgain(slot, apply, adjust(choices));
     const twin = slot === traffic ? timetable : slot === timetable && traffic;
     if (twin && latestReading(twin)?.file === file) {
-      const shared = SHARED.map((key) => [key, latestReading(slot).choices[key]]);
-      const agreed = { ...latestReading(twin).choices, ...Object.fromEntries(shared.filter(([, value]) => value)) };
-      for (const [key] of shared.filter(([, value]) => !value)) delete agreed[key];
+      const agreed = sharing(latestReading(slot).choices, latestReading(twin).choices);
       if (!same(agreed, latestReading(twin).choices)) await readAgain(twin, apply, agreed);
     }
     if (slot === line) await readOnLine(apply);
@@ -99,9 +101,8 @@ async function spread(slot, earlierFile, apply) {
   if (slot === traffic && hasOtherSheets && isFree(line) && (await alsoAs(line, "corridor", file, apply))) {
     const { told = [] } = traffic.source;
     await readAgain(traffic, apply);
-    apply(
-      () => (traffic.source = { ...traffic.source, told: [...new Set([...told, ...(traffic.source.told ?? [])])] }),
-    );
+    const all = [...new Set([...told, ...(traffic.source.told ?? [])])];
+    apply(() => (traffic.source = { ...traffic.source, told: all }));
   }
   if (slot === line && hasOtherSheets && isFree(traffic)) await alsoAs(traffic, "traffic", file, apply);
   if (slot === line) await readOnLine(apply, file);
@@ -113,21 +114,16 @@ async function spread(slot, earlierFile, apply) {
 
 async function alsoAs(slot, what, file, apply, choices) {
   const reading = await readNew(slot, what, file, choices);
-  const has =
-    (...names) =>
-    (table) =>
-      names.every((name) => table.columns.some((column) => column.name === name));
-  const isThere = { corridor: has("Location", "Position"), traffic: has("Train", "Earliest departure") }[what];
-  if (!reading.document && !reading.tables.some(isThere ?? (() => false))) return false;
+  const isThere = ({ columns }) => TELLTALES[what]?.every((name) => columns.some((column) => column.name === name));
+  if (!reading.document && !reading.tables.some(isThere)) return false;
   apply(() => receive(slot, { ...reading, layout: layoutOf(reading) }));
-  news.said = `${file.name} also gave the ${{ corridor: "line", traffic: "trains" }[what] ?? what}.`;
+  news.said = `${file.name} also gave the ${slot === traffic ? "trains" : label(what).toLowerCase()}.`;
   return true;
 }
 
 function timesOfTrains(apply) {
   const { file, choices } = traffic.source.reading ?? {};
-  const shared = Object.fromEntries(Object.entries(choices ?? {}).filter(([key]) => SHARED.includes(key)));
-  return file?.size && alsoAs(timetable, "timetable", file, apply, shared);
+  return file?.size > 0 && alsoAs(timetable, "timetable", file, apply, sharing(choices));
 }
 
 /** For a check, when the trains came from a working timetable. */

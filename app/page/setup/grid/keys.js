@@ -11,54 +11,74 @@ const ARROWS = {
 };
 const FAR = 1e9;
 
-/** `open` takes the planner to what a summary cell stands for. */
+/** `open` takes the planner to what a summary cell stands for. Each key's function gives false to leave it be. */
 export function listenToKeys(cursor, open) {
   const { table, box } = cursor;
+  const lastRow = () => table.rows.length - 1;
   let tabbedFrom; // Enter returns to the column where a run of Tabs began
 
-  function act({ key, shiftKey: shift, ctrlKey, metaKey, altKey }) {
-    const control = ctrlKey || metaKey;
-    const { r, c } = shift && key in ARROWS ? cursor.at : cursor.anchor;
-    const step = shift ? -1 : 1;
-    const start = tabbedFrom ?? c;
-    if (key === "Tab") {
-      // At either end of a row it leaves the table, which would otherwise hold the keyboard for hundreds of cells.
-      if (!table.columns[c + step]) return (cursor.commit(), false);
-      tabbedFrom = start;
-      return cursor.move({ r, c: c + step });
+  function tab({ shift }) {
+    const { r, c } = cursor.anchor;
+    const next = c + (shift ? -1 : 1);
+    if (table.columns[next]) {
+      tabbedFrom ??= c;
+      return cursor.move({ r, c: next });
     }
-    if (key in ARROWS || key === "Enter") tabbedFrom = undefined;
-    if (key === "Enter" && control) return (cursor.commit(), table.insert(r));
-    if ((key === "Enter" || key === "F2") && table.columns[c].isSummary && !cursor.editing) return open();
-    if (key === "Enter") return cursor.move({ r: r + step, c: start });
-    if (key === "Escape") return cursor.cancel();
-    if (key === "F2") return cursor.edit("within");
-    if (key in ARROWS) {
-      const [down, across] = ARROWS[key].map((by) => by * (control ? FAR : 1));
-      const isInText = across ? cursor.editing === "within" : box.hasAttribute("list");
-      if (isInText || altKey) return false;
-      return cursor.move(
-        { r: Math.min(r + down, control ? Math.max(r, table.rows.length - 1) : FAR), c: c + across },
-        { extend: shift },
-      );
-    }
-    if (cursor.editing) return false;
-    if (key === "Home") return cursor.move({ c: 0, ...(control && { r: 0 }) }, { extend: shift });
-    if (key === "End") return cursor.move({ c: FAR, ...(control && { r: table.rows.length - 1 }) }, { extend: shift });
-    if (key === "Delete") return control ? table.remove(cursor.range) : cursor.clear();
-    if (!control) return false;
-    if (key.toLowerCase() === "z") return shift ? redo() : undo();
-    if (key === "y") return redo();
-    if (key !== "a") return false;
-    cursor.move({ r: 0, c: 0 });
-    cursor.at = { r: table.rows.length - 1, c: FAR };
-    return cursor.draw();
+    // It leaves at the row's end, or a table would hold the keyboard for hundreds of cells. Not so in mid-entry.
+    return cursor.editing && !shift ? enter({}) : false;
   }
 
+  function enter({ shift, control }) {
+    const { r, c } = cursor.anchor;
+    const start = tabbedFrom ?? c;
+    tabbedFrom = undefined;
+    if (control) {
+      cursor.commit();
+      return table.insert(r);
+    }
+    return table.columns[c].isSummary && !cursor.editing ? open() : cursor.move({ r: r + (shift ? -1 : 1), c: start });
+  }
+
+  function arrow({ key, shift, control }) {
+    const [down, across] = ARROWS[key].map((by) => by * (control ? FAR : 1));
+    const isForTheText = across ? cursor.editing === "within" : box.hasAttribute("list");
+    if (isForTheText) return false;
+    const { r, c } = shift ? cursor.at : cursor.anchor;
+    const furthest = control ? Math.max(r, lastRow()) : FAR;
+    tabbedFrom = undefined;
+    cursor.move({ r: Math.min(r + down, furthest), c: c + across }, { extend: shift });
+  }
+
+  function pickAll() {
+    cursor.move({ r: 0, c: 0 });
+    cursor.at = { r: lastRow(), c: FAR };
+    cursor.draw();
+  }
+
+  const always = {
+    ...Object.fromEntries(Object.keys(ARROWS).map((key) => [key, arrow])),
+    Tab: tab,
+    Enter: enter,
+    Escape: () => cursor.cancel(),
+    F2: () => (table.columns[cursor.anchor.c].isSummary ? open() : cursor.edit("within")),
+  };
+  const unlessTyping = {
+    Home: ({ shift, control }) => cursor.move({ c: 0, ...(control && { r: 0 }) }, { extend: shift }),
+    End: ({ shift, control }) => cursor.move({ c: FAR, ...(control && { r: lastRow() }) }, { extend: shift }),
+    Delete: ({ control }) => (control ? table.remove(cursor.range) : cursor.clear()),
+    z: ({ shift, control }) => control && (shift ? redo() : undo()),
+    y: ({ control }) => control && redo(),
+    a: ({ control }) => control && pickAll(),
+  };
+
   box.onkeydown = (event) => {
-    if (!event.isComposing && act(event) !== false) event.preventDefault();
+    const key = event.key?.length === 1 ? event.key.toLowerCase() : event.key;
+    const act = always[key] ?? (!cursor.editing && unlessTyping[key]);
+    if (!act || event.isComposing || event.altKey) return;
+    if (act({ key, shift: event.shiftKey, control: event.ctrlKey || event.metaKey }) !== false) event.preventDefault();
   };
   box.addEventListener("blur", () => (tabbedFrom = undefined));
+  cursor.sheet.body.addEventListener("mousedown", () => (tabbedFrom = undefined));
 }
 
 export function listenToMouse(cursor, open) {
