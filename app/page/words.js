@@ -1,6 +1,6 @@
 // Fields, values and the service's messages, as a planner would read them.
 import { choiceName } from "./words/choices.js";
-import { plain } from "./words/plain.js";
+import { equationText, plain } from "./words/plain.js";
 
 export { chartName, choiceName, kindName } from "./words/choices.js";
 export { caption, label, pathName, tableName, UNITS } from "./words/labels.js";
@@ -13,6 +13,7 @@ const SENTENCES = /(^|\.)(reason|message|warnings|advice)$/;
 export function show(value, field = "") {
   if (value == null) return "–";
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (field === "equation") return equationText(value);
   if (typeof value === "string") return SENTENCES.test(field) ? plain(value) : choiceName(value, field);
   if (typeof value !== "number") return JSON.stringify(value);
   if (/(^|[._])gap$/.test(field)) return `${show(Math.ceil(value * 1000 - 1e-6) / 10)}%`;

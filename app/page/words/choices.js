@@ -75,6 +75,12 @@ const CHOICES = {
   factor: { today: "Nothing", speed: "Speed", "departure-flexibility": "Departure flexibility" },
   terms: { linear: "Straight lines", interactions: "Lines and pairs", quadratic: "Lines, pairs and curves" },
   selection: { bic: "Those that help", none: "All of them" },
+  term: {
+    intercept: "Constant",
+    total_conflicts: label("total_conflicts"),
+    adjusted_priority: label("adjusted_priority"),
+    inferior_passes: label("inferior_passes"),
+  },
   held_out_by: { scenario: "Like rows together", row: "Row by row" },
   rule: {
     calls: "Route and times",

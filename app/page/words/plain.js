@@ -1,6 +1,6 @@
 // The service names fields, parameters and flags, as programs need. This says the same in the page's labels.
 import { choiceName } from "./choices.js";
-import { capitalised, isField, pathName } from "./labels.js";
+import { capitalised, isField, label, pathName } from "./labels.js";
 
 // Descriptions give both systems' units. On the page, each box's label gives the one that holds.
 const EITHER_UNIT = "(?:[Mm]iles or km|[Ff]eet or metres|mph or km/h|hp or kW|US tons or tonnes)";
@@ -89,6 +89,12 @@ export function plain(text) {
     const opensSentence = /(^|\. )$/.test(text.slice(0, at));
     return opensSentence && said !== found ? capitalised(said) : said;
   });
+}
+
+/** An equation fitted to simulated runs names their columns. One fitted to the user's own headings stays as it is. */
+export function equationText(equation) {
+  if (!equation.startsWith("delay_per_100 = ")) return equation;
+  return equation.replace(/\b(delay_per_100|trains_per_day|passenger_trains|mix_percent)\b/g, (name) => label(name));
 }
 
 /** What a running job is doing. */

@@ -30,6 +30,7 @@ const SIMULATION = {
   holds_per_day: "Holds a day",
   sample_trains: "Trains of the sample days",
   sample_train: "Train",
+  "sample_trains.id": "Train",
 };
 
 const CAPACITY = {
@@ -125,7 +126,7 @@ const FIT = {
   equation_terms: "Terms of the equations",
   category: "For",
   predictions: "Predictions",
-  row: "Row, counting from 0",
+  row: "Row",
   inputs: "Case",
   at: "At",
   "predictions.value": "Predicted",

@@ -1,5 +1,6 @@
 """Quantiles of a train's delay from its three conflict indices (Shih 2017, section 5.2.2)."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -59,7 +60,8 @@ def _usable_indices(rows: Rows) -> tuple[list[str], list[str]]:
             read_observations(rows, _formula([*usable, index]))
             usable.append(index)
         except BadInput as error:
-            faults.append(error.problems[0].message)
+            # These columns are our own fields, and quotes would mark them as the user's text.
+            faults.append(re.sub(r"'(\w+)'", r"`\1`", error.problems[0].message))
     return usable, faults
 
 

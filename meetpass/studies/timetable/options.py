@@ -173,7 +173,7 @@ class TimetableOptions(Document):
     step_min: Annotated[float, Field(strict=True, ge=0.1, le=1440)] = 5
     """All times are multiples of this. A shorter step is more exact, and takes longer to solve."""
     block_length: Annotated[float, Field(strict=True, ge=0.01, le=1e5)] | None = None
-    """A longer section splits into equal blocks. Miles or km; 20 miles by default."""
+    """A longer section splits into equal blocks of at most this, in miles or km. By default, 20 miles."""
     headway_blocks: Annotated[int, Field(strict=True, ge=0, le=10)] = 1
     """How many blocks ahead of a moving train must have room for it."""
     leading_margin_min: Minutes = 0

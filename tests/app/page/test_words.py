@@ -98,6 +98,12 @@ def test_a_planners_own_text_is_left_alone(words):
     assert words("show", [("long", "type"), ("optimal", "train"), ("main", "location")]) == ["long", "optimal", "main"]
 
 
+def test_a_simulated_fit_is_written_in_labels(words):
+    equations = ["delay_per_100 = 2 * (trains_per_day - 9)", "my_delay = 2 * (trains_per_day - 9)"]
+    shown = words("show", [(equation, "equation") for equation in equations])
+    assert shown == ["Delay (min per 100 miles or km) = 2 * (Trains a day - 9)", equations[1]]
+
+
 def test_a_problems_place_is_named_as_on_the_page(words):
     expected = {
         "options.cost_zones[0].cost": "Cost zones › row 1 › Cost",
