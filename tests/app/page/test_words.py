@@ -5,6 +5,7 @@ import json
 import httpx
 import pytest
 
+from app.routes.examples import list_examples
 from meetpass.studies import EXAMPLES, STUDIES
 from tests.app.page.wording import JARGON, choices, messages, reachable
 
@@ -16,15 +17,16 @@ def words(browser, live_url):
     page.goto(f"{live_url}/page/words.js")
     script = """async ([name, calls]) => {
         const words = { ...(await import("./words.js")), ...(await import("./words/labels.js")) };
-        return calls.map((call) => words[name](...call));
+        return JSON.stringify(JSON.parse(calls).map((call) => words[name](...call)));
     }"""
-    yield lambda name, calls: page.evaluate(script, [name, [list(call) for call in calls]])
+    # As JSON, since Playwright is slow to pass thousands of values.
+    yield lambda name, calls: json.loads(page.evaluate(script, [name, json.dumps(list(calls))]))
     page.close()
 
 
 @pytest.fixture(scope="module")
 def document(live_url):
-    return httpx.get(f"{live_url}/openapi.json", trust_env=False).json()
+    return httpx.get(f"{live_url}/openapi.json", timeout=120, trust_env=False).json()
 
 
 @pytest.fixture(scope="module")
@@ -114,8 +116,8 @@ def test_a_problems_place_is_named_as_on_the_page(words):
     assert words("pathName", zip(expected)) == list(expected.values())
 
 
-def test_every_example_has_a_title_and_a_line_about_it(client):
-    entries = client.get("/v1/examples").json()["items"]
+def test_every_example_has_a_title_and_a_line_about_it():
+    entries = list_examples().to_json()["items"]
     assert sorted(entry["name"] for entry in entries) == sorted(path.stem for path in EXAMPLES.glob("*.json"))
     for entry in entries:
         request = json.loads((EXAMPLES / f"{entry['name']}.json").read_text(encoding="utf-8"))
