@@ -17,11 +17,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
+@pytest.fixture(scope="module")
+def window(browser, live_url):
+    """A tab opens far faster than a window, and the page keeps nothing beyond its tab."""
+    window = browser.new_context(base_url=live_url, viewport={"width": 1380, "height": 900})
+    window.new_page()  # or the window would close with each test's tab
+    return window
+
+
 @pytest.fixture
-def page(browser, live_url):
+def page(window, live_url):
     """Fails its test on a console error, an alert or an outside request. List statuses to expect in `refusals`."""
     faults = []
-    page = browser.new_page(base_url=live_url, viewport={"width": 1380, "height": 900})
+    page = window.new_page()
     page.set_default_timeout(PATIENCE_MS)
     page.refusals, page.origins = [], [live_url]
 

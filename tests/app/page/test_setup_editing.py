@@ -142,7 +142,7 @@ def test_every_kind_shows_its_example_in_words_that_read_back_the_same(page):
         expect(page.locator(".wrong, [aria-invalid=true]")).to_have_count(0)
         # As if the planner had typed in each box what it already shows.
         page.locator("input[data-path]").evaluate_all("all => all.map(box => (box.value += ' ', box.commit()))")
-        assert sent(page) == {"options": {}} | example(name)
+        assert sent(page) == {"options": {}} | example(name), kind
 
 
 def test_a_long_line_with_many_trains_draws_only_what_is_in_view(page):
