@@ -1,8 +1,10 @@
 import json
+import re
 from functools import partial
 from itertools import pairwise
 
 import pytest
+import vl_convert
 
 from meetpass.charts.labels import spread
 from meetpass.charts.spec import PALETTE
@@ -127,6 +129,15 @@ def test_two_charts_can_share_their_time_axes(count, spans):
     few, many = (string_chart(*plan, title="Plan", time_range=shared_time_range(*plans)) for plan in plans)
     assert hours(few) == hours(many)
     assert (len(hours(many)), len(many["datasets"]["trains"])) == (spans, count)
+
+
+def test_shared_time_axes_line_up_whatever_the_names():
+    def frame(name):
+        on = Corridor.parse(line().to_json() | {"locations": [{"id": name, "position": 0}, {"id": "B", "position": 9}]})
+        svg = vl_convert.vegalite_to_svg(chart(on=on, time_range=("06:00", "12:00")))
+        return re.search(r' width="(\d+)".*?translate\(([\d.]+)', svg).groups()
+
+    assert frame("A") == frame("A name that takes much more room")
 
 
 def test_a_quiet_day_beside_a_busy_one_is_cut_into_the_same_strips():

@@ -1,7 +1,7 @@
 // A result's tables. Each is fetched when it is opened.
 import { ask, download } from "../api.js";
 import { action, fill, h, hint, problems } from "../dom.js";
-import { caption, count, show, tableName } from "../words.js";
+import { caption, count, plain, show, tableName } from "../words.js";
 import { leadingTables } from "./kinds/index.js";
 import { BOUND_AND_GAP } from "./kinds/plans.js";
 
@@ -50,6 +50,11 @@ function tableFold(job, { name, row_count: total }, { open, units, signal }) {
   const title = tableName(name, job.kind);
   const path = `v1/jobs/${job.id}/tables/${name}`;
   const heading = (field) => (OWN_HEADINGS.test(name) ? field : caption(field, units, `${job.kind}.${name}`));
+  // Programs count a request's rows from 0, and people from 1. Only a delay fit's terms are the user's own headings.
+  const text = (cell, field) => {
+    if (field === "row" && typeof cell === "number") return show(cell + 1);
+    return ["equation", "term"].includes(field) && job.kind !== "delay-fit" ? plain(cell) : show(cell, field);
+  };
   const body = h("div");
 
   async function load() {
@@ -59,7 +64,7 @@ function tableFold(job, { name, row_count: total }, { open, units, signal }) {
     const cut = total > rows.length && hint(`These are the first ${rows.length} rows. The download has them all.`);
     fill(
       body,
-      (name === "summary" ? singleFigures : columnsInUse)(title, columns, rows, heading),
+      (name === "summary" ? singleFigures : columnsInUse)(title, columns, rows, heading, text),
       fields.some((field) => PROOF.test(field)) && hint(BOUND_AND_GAP),
       h("div", { class: "actions" }, save, cut),
     );
@@ -81,11 +86,9 @@ function singleFigures(title, columns, rows, heading) {
   );
 }
 
-function columnsInUse(title, columns, rows, heading) {
+function columnsInUse(title, columns, rows, heading, text) {
   const cells = (n) => rows.map((row) => row[n]).filter((cell) => cell != null);
   const used = [...columns.keys()].filter((n) => cells(n).length > 0);
-  // Programs count a request's rows from 0, and people from 1.
-  const text = (cell, field) => show(field === "row" && typeof cell === "number" ? cell + 1 : cell, field);
   const headings = used.map((n) => heading(columns[n]));
   const texts = rows.map((row) => used.map((n) => text(row[n], columns[n])));
   const numeric = used.map((n) => cells(n).every((cell) => typeof cell === "number"));

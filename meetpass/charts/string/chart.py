@@ -18,7 +18,8 @@ from meetpass.railway.plan import TrainPlan
 from meetpass.railway.traffic import Traffic
 from meetpass.railway.verifier import Violation
 
-WIDTH = 960
+# A chart that is lined up with another is narrower, since it keeps room for long names.
+WIDTH, _LINED_UP_WIDTH = 960, 840
 # After the palette come dark colours, which a thin line needs.
 _COLOURS = [*PALETTE, "#8C510A", "#332288", "#999933", "#882255", "#44AA99", "#117733", "#EE3377", "#6699CC"]
 
@@ -53,7 +54,8 @@ def string_chart(
     waits, turnarounds = delays.wait_and_turnaround_rows(strips.courses)
     may_pace = not blocks and (corridor.rules.pacing or now is not None)
     height = max(340, (rows.PLACE_GAP + 3) * min(len(corridor.locations), rows.MOST_NAMES))
-    ids = rows.id_rows(strips, waits + turnarounds, WIDTH)
+    width = _LINED_UP_WIDTH if fixed else WIDTH
+    ids = rows.id_rows(strips, waits + turnarounds, width)
     longest_id = 8 + 6 * min(12, max((len(course.id) for course in strips.courses), default=2))
     margin = 4 + longest_id + max((row["clear"] for row in ids), default=0)
     changed = dict.fromkeys(new, "new") | dict.fromkeys(extended, "extended")
@@ -71,7 +73,7 @@ def string_chart(
         "conflicts": conflict_rows(corridor, strips, conflicts),
     }
     frame = Frame(
-        width=WIDTH,
+        width=width,
         height=height,
         margin=margin,
         longest_id=longest_id,

@@ -78,8 +78,9 @@ def _canvas(view: View) -> Spec:
 
 def _room_for_names(width: int) -> Spec:
     room = _LONGEST_NAME + 18
-    unseen = {"type": "rule", "x": -room, "x2": width + room, "y": -1, "color": "white", "clip": False, "aria": False}
-    return {"data": {"values": [{}]}, "mark": unseen, "encoding": {}}
+    unseen = {"type": "rule", "color": "white", "clip": False, "aria": False}
+    ends = {"x": {"value": -room}, "x2": {"value": width + room}, "y": {"value": -1}}
+    return {"data": {"values": [{"row": 1}]}, "mark": unseen, "encoding": ends}
 
 
 def _double_track() -> Spec:
@@ -218,7 +219,7 @@ def _conflicts(in_view: list[Spec]) -> list[Spec]:
     ring |= {"fill": _RED, "fillOpacity": 0.15, "aria": True}
     number = {"type": "text", "align": "left", "dx": 10, "dy": -10, "color": _RED, "fontWeight": "bold"}
     shared = {"x": _TIME, "y": _POSITION, "tooltip": _tooltip("conflict")}
-    halo = {"type": "point", "size": 2200, "stroke": _RED, "strokeWidth": 4, "fill": "#ffd54a", "fillOpacity": 0.3}
+    halo = {"type": "point", "size": 4000, "filled": True, "color": "#ffc400", "opacity": 0.45}
     chosen = [*in_view, {"filter": f"indexof(datum.numbers, {CHOSEN}) >= 0"}]
     return [
         _layer("conflicts", halo | {"aria": True}, chosen, **shared, description={"value": "The chosen conflict"}),

@@ -26,10 +26,10 @@ const OPTIONS = {
 /** It is large, so a view starts to fetch it before it has anything to draw. */
 export const loadVega = () => import("../../vega.js");
 
-/** `patch` may change the compiled Vega spec. */
-export async function draw(element, spec, signal, patch) {
+/** `options` are those of vega-embed. */
+export async function draw(element, spec, signal, options) {
   await loadVega();
-  const { view, finalize } = await vegaEmbed(element, spec, { ...OPTIONS, patch });
+  const { view, finalize } = await vegaEmbed(element, spec, { ...OPTIONS, ...options });
   const close = () => {
     finalize();
     tooltip.hidden = true;
@@ -39,7 +39,7 @@ export async function draw(element, spec, signal, patch) {
   return view;
 }
 
-/** For `patch`: gives a signal to each scale that `shareScales` can widen, and lists their names in `names`. */
+/** A `patch`: gives a signal to each scale that `shareScales` can widen, and lists their names in `names`. */
 export const sharable = (names) => (compiled) => {
   for (const scale of compiled.scales ?? []) {
     const isAxis = scale.type === "linear" && /(^|_)[xy]$/.test(scale.name);

@@ -31,7 +31,7 @@ export function chartFigure(name, folder, { signal, caption, query = "", json })
       const chart = h("div", { class: "chart", tabindex: 0 });
       fill(body, chart);
       const scales = [];
-      return { spec, scales, view: await draw(chart, spec, signal, sharable(scales)) };
+      return { spec, scales, view: await draw(chart, spec, signal, { patch: sharable(scales) }) };
     }
     const strips = spec.vconcat.map((_, number) => new Strip(spec, number, signal));
     controls.append(hint(ADVICE));

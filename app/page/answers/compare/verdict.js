@@ -3,7 +3,7 @@ import { show } from "../../words.js";
 import { isBuilding } from "../kinds/building.js";
 import { per100, percent, rounded } from "../kinds/phrases.js";
 import { hasPlan, pricing } from "../kinds/plans.js";
-import { interval } from "../kinds/simulation.js";
+import { dailyCost, interval } from "../kinds/simulation.js";
 
 const COMPARISONS = { plan: plans, timetable: timetables, simulation: simulations, capacity: capacities };
 const family = (result) => (result.kind === "dispatch" || isBuilding(result) ? "plan" : result.kind);
@@ -46,14 +46,12 @@ function cheaper(pair, what, inMinutes = false) {
   const by = `${rounded(saved)}${inMinutes ? " min of delay" : ""} (${percent(saved / high.cost)})`;
   const lead = `${low.side} has the lower ${what}, by ${by}: ${rounded(low.cost)} against ${rounded(high.cost)}.`;
   if (proven) return [lead, "Both are proven best, so that is certain."];
-  const floor = `${show(Math.floor(high.bound ?? 0))}`;
-  return [
-    lead,
-    high.bound > low.cost
-      ? `A longer search cannot reverse that: no plan for ${high.side} can cost less than ${floor}.`
-      : `The gaps leave it open: ${high.side} is not proven best, and a better plan for it might cost as little as ` +
-        `${floor}. Allow both more time before you rely on the difference.`,
-  ];
+  const floor = show(Math.floor(high.bound ?? 0));
+  if (high.bound > low.cost)
+    return [lead, `A longer search cannot reverse that: no plan for ${high.side} can cost less than ${floor}.`];
+  const better = high.bound ? `might cost as little as ${floor}` : `might cost less than ${low.side}'s`;
+  const open = `${high.side} is not proven best, and a better plan for it ${better}`;
+  return [lead, `The gaps leave it open: ${open}. Allow both more time before you rely on the difference.`];
 }
 
 function plans(results, requests) {
@@ -86,7 +84,7 @@ function beyondChance(intervals) {
     : "The margins of error overlap, so that may be chance.";
 }
 
-function simulations(results) {
+function simulations(results, requests) {
   const saturated = results.filter((result) => result.saturated).map((result) => result.side);
   if (saturated.length)
     return `On ${saturated.join(" and ")} trains back up faster than they clear, so the delays cannot be compared.`;
@@ -97,12 +95,23 @@ function simulations(results) {
     .map((pair) => pair.toSorted((a, b) => a.mean_delay_per_100 - b.mean_delay_per_100))
     .toSorted(([, a], [, b]) => b.mean_delay_per_100 - a.mean_delay_per_100);
   if (!pairs.length) return "They have no train type in common.";
-  return pairs.slice(0, 6).map(([low, high]) => {
+  const byType = pairs.slice(0, 6).map(([low, high]) => {
     const [less, more] = [low, high].map((type) => rounded(type.mean_delay_per_100));
     if (less === more) return `Trains of type ${low.id} lose the same in both: ${less} ${per100(results[0])}.`;
     const lead = `Trains of type ${low.id} lose less in ${low.side}: ${less} against ${more} ${per100(results[0])}.`;
     return `${lead} ${beyondChance([low, high].map(interval))}`;
   });
+  return [byType, requests.every((request) => !pricing(request).unpriced.length) && dailyCosts(results)];
+}
+
+function dailyCosts(results) {
+  const [low, high] = results.toSorted((a, b) => dailyCost(a) - dailyCost(b));
+  const saved = dailyCost(high) - dailyCost(low);
+  const costs = `${rounded(dailyCost(low))} a day against ${rounded(dailyCost(high))}`;
+  return (
+    saved > 0 &&
+    `On these days delay costs less in ${low.side}: ${costs}, or about ${show(Number((365 * saved).toPrecision(2)))} less a year.`
+  );
 }
 
 function capacities(results) {
@@ -121,18 +130,31 @@ function capacities(results) {
 
 /** What makes two costs unlike, whichever is the lower. */
 function cautions(results, inputs) {
-  if (family(results[0]) !== "plan") return [];
-  const prices = inputs.map(
-    ({ traffic }) => new Map(traffic.train_types.map((type) => [type.id, type.delay_cost_per_hour])),
+  if (!inputs.every(({ corridor, traffic }) => corridor && traffic)) return [];
+  const [first, second] = inputs.map(({ traffic }) => traffic.train_types);
+  const repriced = first.some((a) =>
+    second.some((b) => a.id === b.id && a.delay_cost_per_hour !== b.delay_cost_per_hour),
   );
-  const repriced = [...prices[0]].some(([type, price]) => prices[1].has(type) && prices[1].get(type) !== price);
-  const track = inputs.map(({ corridor }) => [corridor.locations, corridor.double_track]);
+  const track = inputs.map(({ corridor }) => [corridor.locations.map(tracksAt), corridor.double_track]);
+  return [
+    family(results[0]) === "plan" && unlikePlans(results, inputs),
+    repriced && "They put different prices on delay, so a lower cost need not mean less delay.",
+    !alike(track) && "Their lines differ, and what it would cost to turn one into the other is not counted.",
+  ];
+}
+
+const tracksAt = ({ position, yard, sidings }) => [position, yard, sidings];
+
+function unlikePlans(results, inputs) {
   const [a, b] = results.map((result) => result.trains.length);
-  const withCapital = results.filter((result) => result.cost.capital > 0).map((result) => result.side);
+  const sidesWith = (test) => results.filter(test).map((result) => result.side);
+  const withCapital = sidesWith((result) => result.cost.capital > 0);
+  const forRandomDays = sidesWith((result) => result.other_days);
   return [
     a !== b && `A runs ${show(a)} trains and B ${show(b)}, so the costs are not for the same work.`,
-    repriced && "They put different prices on delay, so a lower cost need not mean less delay.",
+    a === b && !alike(inputs.map(({ traffic }) => traffic.trains)) && "Their trains differ, as listed below.",
+    forRandomDays.length === 1 &&
+      `The layout of ${forRandomDays[0]} was chosen for random days, so its cost on the listed day is no fair test of it.`,
     withCapital.length === 1 && `The cost of ${withCapital[0]} includes a share of the capital that it spends.`,
-    !alike(track) && "Their lines differ, and what it would cost to turn one into the other is not counted.",
   ];
 }

@@ -92,7 +92,16 @@ function figureTable(sides) {
   });
   if (sides.some(({ result }) => result.status))
     rows.unshift(["Plan", ...sides.map(({ result }) => show(result.status, "status")), "", ""]);
-  return rows.length > 0 && table("Figures", ["Figure", ...SIDES, "B − A", "Note"], rows, [false, true, true, true]);
+  const headings = ["Figure", ...SIDES, "B − A", "Note"].slice(0, rows.some((row) => row[4]) ? 5 : 4);
+  return (
+    rows.length > 0 &&
+    table(
+      "Figures",
+      headings,
+      rows.map((row) => row.slice(0, headings.length)),
+      [false, true, true, true],
+    )
+  );
 }
 
 const differing = (notes) => notes.flatMap((note, n) => (note ? `${SIDES[n]}: ${note}.` : [])).join(" ");

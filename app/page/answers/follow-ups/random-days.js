@@ -33,7 +33,8 @@ export async function testOnRandomDays({ job, request, result }) {
   }
 
   const assumed = [
-    "The same trains run every day, and each day is dispatched meet by meet as it comes, not to this plan.",
+    "The same trains run every day. Each day is dispatched meet by meet as it comes, and not to this plan, so its " +
+      "delay may be well above the plan's.",
     varying.length > 0 && `Trains of type ${listed(varying)} vary as the traffic already says.`,
     "Running times do not vary, and nothing breaks down.",
     built.corridor.closures?.length > 0 && "Closures happen once, at their own times, and not every day.",

@@ -1,5 +1,5 @@
 import { choiceName } from "../../words.js";
-import { least, listed, per100, range, rounded } from "./phrases.js";
+import { least, listed, NO_SPREAD, per100, range, rounded } from "./phrases.js";
 
 export const tables = ["ranking", "layouts"];
 
@@ -22,14 +22,14 @@ export function sentences(result) {
         `against ${rounded(existing.delay_per_100)} on the line as it is.`,
     own.length > 1 && "That is its mean over the amounts of track tried. What the track costs is not counted.",
     own.length === 1 && "What the track costs is not counted.",
-    howSure(others),
+    howSure(others, layouts),
     best.alternative !== existing.alternative && saving(own, result),
     saturated > 0 && `On ${saturated} of the ${layouts.length} layouts trains back up, so their delay is no forecast.`,
   ];
 }
 
-function howSure(others) {
-  if (others.some((row) => row.clearly_behind_best == null)) return "With one run, the order may be chance.";
+function howSure(others, layouts) {
+  if (!layouts.some((layout) => layout.high_delay_per_100 > layout.low_delay_per_100)) return NO_SPREAD;
   const [behind, close] = [true, false].map((clear) => others.filter((row) => row.clearly_behind_best === clear));
   return [
     close.length > 0 && `It is too close to call against ${names(close)}.`,
@@ -42,7 +42,7 @@ function howSure(others) {
 function saving(layouts, result) {
   const best = least(layouts, (layout) => layout.delay_per_100);
   const { low_saved_per_100: low, high_saved_per_100: high } = best;
-  const sure = low == null ? "" : ` (${range(low, high)}, with 95% confidence)`;
+  const sure = high > low ? ` (${range(low, high)}, with 95% confidence)` : "";
   const track =
     best.added_track > 0 ? `With ${rounded(best.added_track)} ${result.distance_unit} of new track it` : "It";
   return `${track} saves ${rounded(best.saved_per_100)} ${per100(result)}${sure}.`;

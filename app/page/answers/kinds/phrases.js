@@ -22,3 +22,5 @@ export function listed(names, limit = 6) {
   const over = names.length - limit;
   return AND.format(over > 1 ? [...names.slice(0, limit), `${show(over)} more`] : names);
 }
+
+export const NO_SPREAD = "The runs did not differ, or there was only one, so other days may give another order.";

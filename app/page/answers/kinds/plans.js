@@ -52,7 +52,7 @@ export function whoIsDelayed({ trains, train_types: types }) {
   return [
     `${worst.id} is delayed most, by ${minutes(worst.delay_min)}.`,
     types.length > 1 && `Of the types, ${type.id} loses most: ${minutes(type.mean_delay_min)} a train on average.`,
-    waiting > 0 && `Waiting to leave accounts for ${minutes(waiting)} of the delay.`,
+    waiting > 0 && `Over all trains, ${minutes(waiting)} is lost waiting to leave.`,
   ]
     .filter(Boolean)
     .join(" ");

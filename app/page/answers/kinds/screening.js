@@ -1,4 +1,4 @@
-import { listed, minutes, most, rounded, sum } from "./phrases.js";
+import { listed, minutes, most, NO_SPREAD, rounded, sum } from "./phrases.js";
 
 export const tables = ["zones"];
 
@@ -23,8 +23,7 @@ export function sentences(result) {
 
 function howSure({ low_conflicts_per_day: low, high_conflicts_per_day: high }, others) {
   if (!others.length) return [];
-  if (!(high > low))
-    return "The runs did not differ, or there was only one, so other days may rank the zones otherwise.";
+  if (!(high > low)) return NO_SPREAD;
   const close = others.filter((zone) => zone.high_conflicts_per_day >= low).map((zone) => zone.zone);
   return close.length
     ? `Its margin of error overlaps that of ${listed(close)}, so the order may be chance.`

@@ -46,7 +46,7 @@ function whereTrainsWait({ locations }) {
   return worst?.total > 0 && `Trains wait most at ${worst.name}: ${minutes(worst.total)} a day in all.`;
 }
 
-const dailyCost = ({ train_types: types }) => sum(types, (type) => type.delay_cost_per_day);
+export const dailyCost = ({ train_types: types }) => sum(types, (type) => type.delay_cost_per_day);
 
 export function figures(result, request) {
   const priced = result.train_types.length > 0 && !pricing(request).unpriced.length;

@@ -8,7 +8,7 @@ export function sentences(result, request) {
   if (!hasPlan(result)) return [noPlan(result, "timetable"), sweep(result, request)];
   const { passenger, freight } = result;
   const asked = freight.trains.length + freight.lost.length;
-  const share = freight.lost.length ? `${show(freight.trains.length)} of the` : asked > 1 ? "all" : "the";
+  const share = freight.lost.length ? `${show(freight.trains.length || "none")} of the` : asked > 1 ? "all" : "the";
   const freightRun = asked ? ` and ${share} ${count(asked, "freight train")}` : "";
   return [
     `The timetable runs ${count(passenger.trains.length, "passenger train")}${freightRun}.`,
