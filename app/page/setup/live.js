@@ -1,5 +1,5 @@
 // Parts of the page that follow the study as it changes.
-import { fill, h } from "../dom.js";
+import { fill, h, problems } from "../dom.js";
 
 /** Calls `update` now, and after every change for as long as the element is on the page. */
 export function following(element, update) {
@@ -18,7 +18,13 @@ export function live(read, draw, element = h("div")) {
     const focused = element.contains(document.activeElement) && document.activeElement;
     if (focused && focused.isDirty?.()) return;
     seen = values;
-    fill(element, draw(...values));
+    try {
+      fill(element, draw(...values));
+    } catch (error) {
+      // What it showed before is no longer what would be sent.
+      fill(element, problems({ message: `This part cannot be shown: ${error.message}. Undo takes back the change.` }));
+      console.error(error);
+    }
     if (focused) document.getElementById(focused.id)?.focus({ preventScroll: true });
   });
 }

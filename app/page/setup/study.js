@@ -72,25 +72,15 @@ function runForm(solver) {
 }
 
 async function run(kinds, outcome, signal) {
-  try {
-    const answer = await start(kinds, signal);
-    if (!answer) return;
-    const checked = store.work;
-    const stale = h("div", { class: "notes", role: "status" }, "You have made changes since this check. Check again.");
-    fill(
-      outcome,
-      h(
-        "div",
-        { tabindex: -1 },
-        following(stale, () => (stale.hidden = store.work === checked)),
-        answer,
-      ),
-    );
-  } catch (error) {
-    if (signal.aborted) return;
-    fill(outcome, complaint(error));
-  }
-  outcome.firstChild.focus({ preventScroll: true });
+  const shown = await start(kinds, signal).catch((error) => !signal.aborted && complaint(error));
+  if (!shown) return;
+  const judged = store.work;
+  const again = root.value.kind === CHECK ? "this check. Check again" : "these were found. Press Start again";
+  const stale = h("div", { class: "notes", role: "status" }, `You have made changes since ${again}.`);
+  following(stale, () => (stale.hidden = store.work === judged));
+  fill(outcome, stale, shown);
+  shown.tabIndex = -1;
+  shown.focus({ preventScroll: true });
   outcome.scrollIntoView({ block: "start" });
 }
 

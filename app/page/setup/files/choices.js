@@ -56,7 +56,12 @@ export function readingForm(slot, reading) {
       !isEmpty(reading.choices) && again("Forget my choices", () => ({})),
     ),
   ];
-  return fold(`${slot.path}-columns-${!reading.document}`, `How ${reading.file.name} was read`, content, true);
+  return fold(
+    `${slot.path}-columns-${!reading.document}`,
+    `How ${reading.file.name} was read`,
+    content,
+    tables.length > 0,
+  );
 }
 
 function question(id, key, { choices, document, line, tables }, choose) {

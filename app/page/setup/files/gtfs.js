@@ -31,7 +31,7 @@ export function gtfsForm() {
     box("date", "", { type: "date" }),
     box("days", "Optional, for more than one."),
     labelled("Units of the line", choose("units", named("units", ["imperial", "metric"]))),
-    labelled("Track", choose("track", tracks)),
+    labelled("Track", choose("track", tracks), "", { class: "wide" }),
     box("train_length", "Optional, in feet or metres."),
     box("from", "Optional: a station, to take a part of the route."),
     box("to"),
