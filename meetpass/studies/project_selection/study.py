@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from meetpass.control import Control
-from meetpass.engine.checked import Checked
-from meetpass.engine.choices import Layout, with_part
-from meetpass.engine.problem import Paths
+from meetpass.engine.choices import Layout, with_part, without
+from meetpass.engine.orders.build import NOT_HELD
+from meetpass.engine.problem import BARRED, Paths
 from meetpass.engine.reasons import listed
 from meetpass.engine.warm import warm_up
 from meetpass.railway.corridor import Corridor
-from meetpass.railway.plan import track_name
 from meetpass.railway.traffic import Traffic
 from meetpass.studies.plan_schema import Previous
 from meetpass.studies.project_selection.construction import project_capital, with_projects
 from meetpass.studies.project_selection.projects import ProjectChoices
 from meetpass.studies.project_selection.schema import ProjectSelectionRequest, ProjectSelectionResult
-from meetpass.studies.sidings.layout_documents import LayoutDocuments
+from meetpass.studies.sidings.layout_documents import LayoutDocuments, Verified
 from meetpass.studies.sidings.planner import Planner
 from meetpass.studies.sidings.results import SidingResult
 
@@ -56,17 +55,19 @@ class ProjectDocuments(LayoutDocuments):
             layout = more if self.options.projects[n].id in previous.projects and self.choices.allows(more) else layout
         return layout
 
-    def trains_using(self, layout: Layout, part: int, checked: Checked) -> int:
-        """Those that meet on a second main, or take a siding that they could not have taken before."""
-        project, sites = self.options.projects[part], self.choices.sites
-        ends = [sites.corridor.locations[node] for node in (sites.nodes[part][0], sites.nodes[part][-1])]
-        if project.action == "double":
-            meets = (meet for meet in checked.report.meets if ends[0].position <= meet.position <= ends[1].position)
-            return len({train for meet in meets if meet.kind == "meet" for train in meet.trains})
-        track = track_name(self.choices.track_numbers(layout)[sites.nodes[part][0], sites.tracks[part]])
-        fitted = self.trains_that_fit(ends[0].sidings[0].length) if project.action == "extend" else set()
-        calls = (call for plan in checked.timetable if plan.train not in fitted for call in plan.calls)
-        return sum((call.location, call.track) == (project.location, track) for call in calls)
+    def trains_using(self, chosen: Verified, part: int) -> int:
+        """Those that are held where they could not have been before, or that meet on a second main."""
+        sites, checked = self.choices.sites, chosen.scenarios[0]
+        stays_before = self.choices.problems(without(chosen.plan.layout, part))[0].trains.stay
+        holds = chosen.holds()
+        trains, nodes = np.nonzero(holds != NOT_HELD)
+        is_new = stays_before[trains, nodes, holds[trains, nodes]] == BARRED
+        users = {checked.timetable[train].train for train in trains[is_new]}
+        if self.options.projects[part].action == "double":
+            low, high = (sites.corridor.locations[sites.nodes[part][end]].position for end in (0, -1))
+            meets = (meet for meet in checked.report.meets if meet.kind == "meet" and low <= meet.position <= high)
+            users.update(train for meet in meets for train in meet.trains)
+        return len(users)
 
     @property
     def has_prices(self) -> bool:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from meetpass.control import Control
-from meetpass.engine.checked import Checked
 from meetpass.engine.choices import Layout, with_part
+from meetpass.engine.orders.build import NOT_HELD
 from meetpass.engine.warm import warm_up
 from meetpass.railway.corridor import Corridor, CostZone
 from meetpass.railway.traffic import Traffic
@@ -16,7 +16,7 @@ from meetpass.studies.plan_schema import NewSiding, Previous
 from meetpass.studies.siding_location.construction import siding_capital, siding_price, with_new_sidings
 from meetpass.studies.siding_location.schema import SidingLocationRequest, SidingLocationResult
 from meetpass.studies.siding_location.sites import SiteChoices
-from meetpass.studies.sidings.layout_documents import LayoutDocuments
+from meetpass.studies.sidings.layout_documents import LayoutDocuments, Verified
 from meetpass.studies.sidings.planner import Planner
 from meetpass.studies.sidings.results import SidingResult
 
@@ -65,9 +65,9 @@ class SiteDocuments(LayoutDocuments):
             layout = more if self.choices.allows(more) else layout
         return layout
 
-    def trains_using(self, layout: Layout, part: int, checked: Checked) -> int:
-        name = self.ids((part,))[0]
-        return sum(call.location == name and call.track != "main" for plan in checked.timetable for call in plan.calls)
+    def trains_using(self, chosen: Verified, part: int) -> int:
+        node = self.grid.sections[part] + 1 + chosen.plan.layout.index(part)
+        return int(np.count_nonzero(chosen.holds()[:, node] != NOT_HELD))
 
     @property
     def has_prices(self) -> bool:

@@ -4,9 +4,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from meetpass.engine.checked import Checked, check
 from meetpass.engine.choices import Choices, Layout, Plan
-from meetpass.engine.problem import Paths
+from meetpass.engine.orders.build import NOT_HELD
+from meetpass.engine.orders.sketch import how_calls_are_made
+from meetpass.engine.problem import Ints, Paths
 from meetpass.engine.timetable import to_paths
 from meetpass.railway.corridor import Corridor
 from meetpass.railway.report_schema import Cost
@@ -22,6 +26,11 @@ class Verified:
     cost: Cost  # weighted over the scenarios
     delay_min: float
     plan: Plan
+
+    def holds(self) -> Ints:
+        """In the first scenario, by train and node: the search's number of the track, or NOT_HELD."""
+        problem, paths = self.plan.problems[0], self.plan.paths[0]
+        return np.where(problem.on_route(), how_calls_are_made(problem, paths), NOT_HELD)
 
 
 class LayoutDocuments(ABC):
@@ -53,7 +62,8 @@ class LayoutDocuments(ABC):
         """The layout most like an earlier result's."""
 
     @abstractmethod
-    def trains_using(self, layout: Layout, part: int, checked: Checked) -> int: ...
+    def trains_using(self, chosen: Verified, part: int) -> int:
+        """In the first scenario. A train held on the main counts where only this part allows that."""
 
     @abstractmethod
     def warnings(self) -> list[str]:

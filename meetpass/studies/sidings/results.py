@@ -102,7 +102,7 @@ class Work(Output):
     id: str
     capital: float
     trains_using: int
-    """In the timetable shown."""
+    """In the timetable shown. It counts a train that may be held on the main only because it would fit this siding."""
     essential: bool = False
     """Whether it is proven that the traffic cannot run without it."""
     delay_min_without: float | None = None

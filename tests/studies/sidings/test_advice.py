@@ -33,8 +33,21 @@ def test_a_useless_project_that_is_forced_in_saves_minus_its_capital():
 
 
 def test_every_project_that_is_built_is_used():
-    works = briefly("unused-projects")["works"]
+    asked = field_request("unused-projects") | {"solver": {"time_limit_s": 2}}
+    asked["options"] |= {"capital_weight": 0, "budgets": []}  # so that even a short search builds much
+    works = solve(asked)["works"]
     assert works and all(work["trains_using"] for work in works)
+
+
+@pytest.mark.parametrize("kind", ["extension", "new siding"])
+def test_a_train_that_may_wait_on_the_main_only_beside_a_work_counts_as_using_it(kind):
+    zones = [{"start": 2, "end": 8, "cost": 5}]
+    asked = selection(project("long", "extend", 3)) if kind == "extension" else location(cost_zones=zones)
+    asked["corridor"]["closures"] = [{"from": "S", "to": "B", "start": "06:00", "end": "07:00"}]
+    asked["traffic"]["trains"] = [train("Up", "A", "B", "06:00", latest_departure="06:00")]
+    result = solved(asked)
+    assert {call["track"] for call in result["timetable"][0]["calls"]} == {"main"}
+    assert [work["trains_using"] for work in result["works"]] == [1]
 
 
 def test_a_part_that_costs_nothing_is_not_built_for_nothing():
@@ -68,8 +81,8 @@ def test_a_week_builds_what_one_of_its_days_would():
 def test_the_case_for_a_siding_and_its_figures_as_an_investment():
     zones = [{"start": 0, "end": 20, "cost": 50_000}]
     result = solved(location(cost_zones=zones, capital_weight=1e-4, position_step=0.01, discount_rate=0.05))
-    (work,) = result["works"]
-    assert (work["trains_using"], work["delay_min_without"], work["delay_cost_without_per_year"]) == (1, 19, 19 * 365)
+    (work,) = result["works"]  # the express runs through it while the freight waits on the main
+    assert (work["trains_using"], work["delay_min_without"], work["delay_cost_without_per_year"]) == (2, 19, 19 * 365)
     # Each 0.01 km nearer A costs the freight 1.2 s, or 0.02; each towards B costs the express ten times that.
     assert (work["lowest_position"], work["highest_position"]) == (9.46, 9.5)
     assert result["appraisal"] == {

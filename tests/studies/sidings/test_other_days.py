@@ -85,7 +85,9 @@ def test_days_on_which_the_windows_cannot_be_kept_are_owned_up_to():
     for each in asked["traffic"]["trains"]:
         each["latest_departure"] = "06:02"
     result = solve(asked)
-    assert result["projects"] == ["extend"] and warns(result, "On 0 of 400 other days, and on 400 with nothing built")
+    days = result["other_days"]["days"]
+    assert result["projects"] == ["extend"]
+    assert warns(result, f"On 0 of {days} other days, and on {days} with nothing built")
 
 
 def test_patterns_are_studied_on_random_days_and_shown_as_one_draw():

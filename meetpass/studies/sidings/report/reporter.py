@@ -197,7 +197,7 @@ class Reporter:
 
     def _work(self, findings: Findings, part: int, name: str) -> Work:
         layout, chosen, days = findings.plan.layout, self._verify(findings.plan), findings.other_days
-        fewer, users = without(layout, part), self.documents.trains_using(layout, part, chosen.scenarios[0])
+        fewer, users = without(layout, part), self.documents.trains_using(chosen, part)
         work = Work(id=name, capital=self.choices.capital((part,)), trains_using=users)
         work.essential = self.ledger.status(fewer, verified=False) == "infeasible"
         if days and (behind := days.difference(fewer, layout)):
@@ -269,10 +269,12 @@ def _other_days(days: RandomDays, layout: Layout) -> OtherDays | None:
 
 
 def _missed_windows(days: RandomDays, layout: Layout) -> list[str]:
-    chosen, existing = (sum(day.missed for day in days.days.get(each, [])) for each in (layout, ()))
+    # The time may run out when one layout has had a day more than the other.
+    shared = min(len(days.days.get(each, [])) for each in (layout, ()))
+    chosen, existing = (sum(day.missed for day in days.days.get(each, [])[:shared]) for each in (layout, ()))
     if not chosen + existing:
         return []
     return [
-        f"On {chosen} of {len(days.days[layout])} other days, and on {existing} with nothing built, no plan was found "
+        f"On {chosen} of {shared} other days, and on {existing} with nothing built, no plan was found "
         "that keeps every train's latest times. Those days are costed without them."
     ]
