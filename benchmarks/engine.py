@@ -109,6 +109,7 @@ def projects(baseline_seeds: int, long_s: int) -> str:
 
     ours = sum(to_proof(name, "meetpass") for name in cases)
     theirs = sum(min(to_proof(name, solver) for solver in BIG_M) for name in cases)
+    proven = _span(run.proven_s for name in cases for run in runs[name, "meetpass"])
     return f"""## Project selection
 
 Meetpass has each case's own 30 s limit. The baseline has {long_s} s, on {baseline_seeds} of the seeds. Where
@@ -116,8 +117,9 @@ SCIP has proven a case, HiGHS gets as long as that took, and at least 60 s.
 
 {table(HEADER, rows)}
 
-The four proofs take {ours:.1f} s, as a mean over the seeds. The better baseline for each case takes {theirs:,.0f} s,
-counting a time-out as {long_s} s: **{theirs / ours:,.1f} times as long**."""
+A choice is proven after {proven} s; Meetpass's times in the table also cover the rival layouts and the build order.
+With those, the four take {ours:.1f} s, as a mean over the seeds. The better baseline for each case takes
+{theirs:,.0f} s, counting a time-out as {long_s} s: **{theirs / ours:,.1f} times as long**."""
 
 
 def locations(baseline_seeds: int, _: int) -> str:

@@ -18,6 +18,7 @@ class Run:
     first_plan_s: float | None
     seconds: float
     peak_mb: float = 0
+    proven_s: float | None = None  # when the bound met the cost; `seconds` also covers what the study does after that
 
 
 def measure(solver: str, request: dict[str, Any], seconds: float, seed: int) -> Run:
@@ -45,11 +46,14 @@ def _engine(data: dict[str, Any]) -> dict[str, Any]:
     from meetpass.studies import STUDIES, parse_request
 
     study, first = STUDIES[data["kind"]], list[tuple[float, Any]]()
+    proven = list[float]()
     study.warm_up()
 
     def watch(progress: Progress) -> None:
         if progress.objective is not None and not first:
             first.append((progress.elapsed_s, control.best))
+        if progress.objective is not None and progress.bound == progress.objective:
+            proven.append(progress.elapsed_s)
 
     control = Control(data["solver"]["time_limit_s"], cores=CORES, on_progress=watch)
     result = study.run(parse_request(data), control).to_json()
@@ -62,4 +66,5 @@ def _engine(data: dict[str, Any]) -> dict[str, Any]:
     return {key: result[key] for key in ("status", "objective", "bound")} | {
         "first_plan_s": first_plan_s,
         "seconds": seconds,
+        "proven_s": min(proven, default=None),
     }

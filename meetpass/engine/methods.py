@@ -12,7 +12,7 @@ from meetpass.engine.search_state import SearchState
 # What a method would gain with all the time, at its recent rate, to earn twice its usual share: so much off the cost,
 # or so much of the gap closed from below.
 _GOOD_SAVING, _GOOD_CLOSING = 0.02, 0.15
-_MOST_BOOST, _NEAR_PROOF = 6, 20
+_MOST_BOOST, _NEAR_PROOF, _LONG_STALE = 6, 20, 4
 _MEMORY = 0.5  # the share of a method's own time over which its rate is taken
 _IDLE_S = 0.002  # the least that a step is charged
 _PROOF_AT_ONCE_S = 0.15  # its head start, which is enough for most small problems
@@ -73,7 +73,6 @@ class Scheduler:
             plan = state.plan
             closeness = min(1.0, state.bound / plan.cost) if plan and plan.cost else 1.0
             others = sum(self._share(each) for each in self.methods if not each.proves and each.spent_s)
-            share = min(
-                share * (1 + _NEAR_PROOF * closeness**2 * state.staleness), max(method.share, _MOST_FOR_PROOF * others)
-            )
+            urge = _NEAR_PROOF * closeness**2 * state.staleness + _LONG_STALE * state.staleness**3
+            share = min(share * (1 + urge), max(method.share, _MOST_FOR_PROOF * others))
         return share

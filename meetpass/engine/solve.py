@@ -1,6 +1,7 @@
 """The one way into the engine: a first plan, then improvement and proof side by side on every core."""
 
 import statistics
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -9,17 +10,19 @@ from random import Random
 from meetpass.control import Control
 from meetpass.engine.choices import Choices, Layout, Plan
 from meetpass.engine.methods import Method, Scheduler
+from meetpass.engine.orders.dispatcher import Manner
 from meetpass.engine.problem import Paths
 from meetpass.engine.proof.branches import BranchProver
 from meetpass.engine.proof.clusters import ClusterProver
 from meetpass.engine.proof.refute import Refuter
 from meetpass.engine.search.layout_archive import LayoutArchive
-from meetpass.engine.search.plans import first_plan, resumed
+from meetpass.engine.search.plans import first_plan, resumed, searched_plan
 from meetpass.engine.search.rework import NEIGHBOURHOODS
 from meetpass.engine.search.steps import PlanSteps
 from meetpass.engine.search_state import SearchState
 
 _INDEPENDENT_TRIES = 3  # the last so many from scratch tell how far a result may hang on chance
+_NARROW, _QUICK_TRY = 4, 0.01  # a beam's width, and its share of the time
 
 
 class Search(SearchState):
@@ -47,6 +50,18 @@ class Search(SearchState):
         for layout in self._first_layouts:
             if self.best is None or not self.over():
                 self.offer(first_plan(self.choices, layout, self.over))
+        if self.choices.builds and self.plan is None and self._first_layouts:
+            self._try_a_narrow_beam(self._first_layouts[-1])
+
+    def _try_a_narrow_beam(self, layout: Layout) -> None:
+        """Where insertion misses a deadline, a study that has other work to do first need not do it with no plan."""
+        end = time.monotonic() + _QUICK_TRY * self.remaining_s
+
+        def stop() -> bool:
+            return self.over() or time.monotonic() > end
+
+        if plan := searched_plan(self.choices, layout, Manner(_NARROW), self._randoms[0], stop):
+            self.offer(plan)
 
     def run(self, seconds: float, *, settle_s: float | None = None) -> None:
         """Improve on the plan until it is proven or time is up. With `settle_s`, it also stops once that long has

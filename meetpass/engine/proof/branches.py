@@ -5,13 +5,14 @@ A group's optimum narrows the model of the group above it. The top group is the 
 
 import math
 import threading
+import time
 from dataclasses import dataclass
 from random import Random
 
 import numpy as np
 
 from meetpass.engine.choices import Choices, Plan, Selection
-from meetpass.engine.proof.exact import FULL_LP, NO_LP, Exact, Part
+from meetpass.engine.proof.exact import FULL_LP, NO_LP, SECOND_WAY_AFTER_S, Exact, Part
 from meetpass.engine.proof.groups import Group, all_trains
 from meetpass.engine.proof.model.objective import proves
 from meetpass.engine.search.layout_archive import LayoutArchive
@@ -31,10 +32,14 @@ class _Branch:
     whole: Group
     depth: int = 0
     divisible: bool = True
+    running: int = 0
 
     @property
     def bound(self) -> float:
         return max(self.whole.bound, self.choices.least_capital * self.choices.capital_weight)
+
+    def need(self) -> tuple[float, int]:
+        return -self.bound, -self.running
 
 
 class BranchProver:
@@ -54,9 +59,10 @@ class BranchProver:
                 return False
             branch, group = task
             attempt, group.tries, group.running = group.tries, group.tries + 1, group.running + 1
+            group.began, branch.running = time.monotonic(), branch.running + 1
         self._solve(branch, group, attempt)
         with self._lock:
-            group.running -= 1
+            group.running, branch.running = group.running - 1, branch.running - 1
             if not group.solved:
                 self._too_hard[group.size] = max(branch.depth, self._too_hard.get(group.size, 0))
             bound = min(each.bound for each in self._branches)
@@ -66,7 +72,7 @@ class BranchProver:
     def _next(self) -> tuple[_Branch, Group] | None:
         """A group of the branch with the weakest bound, since only that can raise the bound on the whole."""
         plan = self.state.plan
-        waiting = sorted(self._branches, key=lambda branch: -branch.bound)
+        waiting = sorted(self._branches, key=_Branch.need)
         spare = None
         while waiting and not proves(waiting[-1].bound, plan.cost if plan else math.inf):
             branch = waiting.pop()
@@ -82,10 +88,10 @@ class BranchProver:
             stuck = too_hard and (group.tries > 0 or group is branch.whole)
             # With no plan yet, one model of all layouts is the quickest way to one, or to the trains at odds.
             if plan and branch.divisible and not group.running and (stuck or branch.choices.branch_at_once):
-                waiting = sorted(waiting + self._divide(branch), key=lambda branch: -branch.bound)
+                waiting = sorted(waiting + self._divide(branch), key=_Branch.need)
             elif not group.running:
                 return branch, group
-            elif group.running < len(_STRATEGIES):
+            elif group.running < len(_STRATEGIES) and time.monotonic() > group.began + SECOND_WAY_AFTER_S:
                 spare = spare or (branch, group)
         return spare
 

@@ -7,6 +7,7 @@ they are the optimum.
 
 import math
 import threading
+import time
 from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
@@ -20,7 +21,7 @@ from meetpass.engine.orders.dispatcher import Manner
 from meetpass.engine.orders.sketch import completed, graph_at, graph_of, paths_of
 from meetpass.engine.orders.survey import all_clashes
 from meetpass.engine.problem import NOBODY, Ints, Paths, Problem
-from meetpass.engine.proof.exact import LIGHT_LP, NO_LP, Exact, Part
+from meetpass.engine.proof.exact import LIGHT_LP, NO_LP, SECOND_WAY_AFTER_S, Exact, Part
 from meetpass.engine.proof.model.detail import Detail
 from meetpass.engine.proof.model.objective import proves
 from meetpass.engine.search.plans import searched_plan
@@ -44,6 +45,12 @@ class _Cluster:
     solved: bool = False
     tries: int = 0  # begun
     running: int = 0
+    began: float = 0.0  # its latest try, by `time.monotonic`
+
+    @property
+    def has_room_for_a_try(self) -> bool:
+        late = self.running < len(_STRATEGIES) and time.monotonic() > self.began + SECOND_WAY_AFTER_S
+        return not self.solved and (late or not self.running)
 
 
 class ClusterProver:
@@ -64,6 +71,7 @@ class ClusterProver:
             if (cluster := self._next()) is None:
                 return False
             attempt, cluster.tries, cluster.running = cluster.tries, cluster.tries + 1, cluster.running + 1
+            cluster.began = time.monotonic()
         self._solve(cluster, attempt)
         with self._lock:
             cluster.running -= 1
@@ -92,7 +100,7 @@ class ClusterProver:
 
     def _next(self) -> _Cluster | None:
         def waiting() -> list[_Cluster]:
-            return [each for each in self._clusters if not each.solved and each.running < len(_STRATEGIES)]
+            return [each for each in self._clusters if each.has_room_for_a_try]
 
         while not (self._settled or any(each.tries == 0 for each in waiting()) or self.state.over()):
             self._join()

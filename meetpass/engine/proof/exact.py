@@ -35,6 +35,9 @@ NO_LP = _LEAN | {"linearization_level": 0, "new_linear_propagation": False, "cp_
 LIGHT_LP = _LEAN | {"linearization_level": 1, "cut_level": 0}
 FULL_LP = _LEAN | {"linearization_level": 2, "cut_level": 0, "cp_model_presolve": False}
 
+# Building a model holds the GIL, so a second way of searching only slows a first that is about to succeed.
+SECOND_WAY_AFTER_S = 0.4
+
 _NEAR_MISS_S = 60  # trains that come this close to clashing in a good plan will matter to its proof
 _REACH_MARGIN_S, _REACH_WITH_NO_PLAN_S = 600, 4 * 3600
 

@@ -23,6 +23,7 @@ class Group:
     solved: bool = False
     tries: int = 0  # begun
     running: int = 0
+    began: float = 0.0  # its latest try, by `time.monotonic`
 
     @property
     def size(self) -> int:

@@ -13,7 +13,9 @@ from meetpass.engine.search_state import SearchState
 
 _FIRST_WIDTH, _WIDENING, _WIDEST = 4, 4, 8000
 _MOST_OF_TIME_LEFT, _LATEST_FINISH = 0.7, 0.8  # for one beam search from scratch: as planned, and at worst
-_USUAL_GRAIN = 0.004
+# A wide beam fills up with near twins unless it tells histories apart more coarsely.
+_FINEST_GRAIN, _GRAIN_A_WIDTH, _COARSEST_GRAIN = 0.004, 0.0001, 0.02
+_GOOD_GAIN, _FAR_FROM_PROOF = 0.02, 0.5  # shares of the cost
 _SECONDS_A_CALL = 1e-5  # a first guess, for each history in a beam
 _LONGEST_STEP_S, _TRIES_IN_THE_TIME = 0.15, 30
 
@@ -23,7 +25,7 @@ class PlanSteps:
 
     def __init__(self, state: SearchState, archive: LayoutArchive | None) -> None:
         self.state, self.archive = state, archive
-        self._width = _FIRST_WIDTH
+        self._width, self._widening_pays = _FIRST_WIDTH, False
         self._seconds_a_width = _SECONDS_A_CALL * sum(int(p.on_route().sum()) for p in state.choices.existing)
         self._reworker = Reworker(0)
         self.fresh_costs: list[float] = []  # of the searches from scratch, which owe nothing to each other
@@ -35,24 +37,28 @@ class PlanSteps:
         too_long = width * self._seconds_a_width > _MOST_OF_TIME_LEFT * state.remaining_s
         if state.plan and (too_long or width * _WIDENING**2 < self._width):
             return False
-        self._width = min(_WIDEST, max(self._width, width * _WIDENING))
+        self._width, self._widening_pays = min(_WIDEST, max(self._width, width * _WIDENING)), False
         # There is time for few long runs, so those are not staked on an unusual manner.
         is_long = width * self._seconds_a_width > state.remaining_s / _TRIES_IN_THE_TIME or not self.fresh_costs
-        manner = Manner(width, grain=_USUAL_GRAIN).varied(width, random) if is_long else Manner.drawn(width, random)
+        grain = min(_COARSEST_GRAIN, _FINEST_GRAIN + _GRAIN_A_WIDTH * width)
+        manner = Manner(width, grain=grain).varied(width, random) if is_long else Manner.drawn(width, random)
         manner = replace(manner, finish_by=began + _LATEST_FINISH * state.remaining_s)
         if plan := searched_plan(state.choices, state.best.layout, manner, random, state.over):
             self._seconds_a_width = (time.monotonic() - began) / width
             self.fresh_costs.append(plan.cost)
+            self._widening_pays = state.bound / _FAR_FROM_PROOF < plan.cost < (1 - _GOOD_GAIN) * state.best.cost
             state.offer(plan)
         return True
 
     def _next_width(self) -> int:
         affordable = _MOST_OF_TIME_LEFT * self.state.remaining_s / self._seconds_a_width
-        return int(max(_FIRST_WIDTH, min(self._width, affordable)))
+        no_time_for_two = self._widening_pays and self._width * (1 + _WIDENING) > affordable
+        return int(max(_FIRST_WIDTH, min(_WIDEST if no_time_for_two else self._width, affordable)))
 
     def afresh_s(self) -> float:
-        """The first is always worth starting."""
-        return self._next_width() * self._seconds_a_width if self._width > _FIRST_WIDTH else 0.0
+        """The first is always worth starting, and so is one that is likely to outdo all that is reworked meanwhile."""
+        at_once = self._width == _FIRST_WIDTH or self._widening_pays
+        return 0.0 if at_once else self._next_width() * self._seconds_a_width
 
     def rework(self, neighbourhood: Neighbourhood, random: Random) -> bool:
         state = self.state
