@@ -7,16 +7,19 @@ import { fullName, hasResult, isUnfinished, jobName, remove, rename } from "./re
 const COLUMNS = ["Compare", "Study", "Line and trains", "Submitted", "Job", "Plan", "Total cost", "Actions"];
 
 export async function jobsView(root, signal) {
-  const [picked, watched] = [new Set(), new Map()];
+  const [picked, watched] = [new Map(), new Map()];
   const body = h("tbody");
-  const compare = button("Compare the two", () => (location.hash = `#/compare/${[...picked].join("/")}`), {
+  const olderFirst = () =>
+    [...picked.values()].sort((a, b) => new Date(a.created_at) - new Date(b.created_at)).map((job) => job.id);
+  const compare = button("Compare the two", () => (location.hash = `#/compare/${olderFirst().join("/")}`), {
     disabled: true,
   });
   const more = action("Show older jobs", load);
   let after;
 
-  function pick(id, on) {
-    picked[on ? "add" : "delete"](id);
+  function pick(job, on) {
+    if (on) picked.set(job.id, job);
+    else picked.delete(job.id);
     compare.disabled = picked.size !== 2;
   }
 
@@ -33,7 +36,7 @@ export async function jobsView(root, signal) {
     const facts = [job.name, when(job.created_at), badge(job.status), show(job.outcome?.status, "status")];
     fill(
       row,
-      h("td", {}, hasResult(job) && h("input", { ...tick, onchange: ({ target }) => pick(job.id, target.checked) })),
+      h("td", {}, hasResult(job) && h("input", { ...tick, onchange: ({ target }) => pick(job, target.checked) })),
       h("td", {}, h("a", { href: `#/jobs/${job.id}` }, jobName(job)), job.labels.title && hint(kindName(job.kind))),
       facts.map((cell) => h("td", {}, cell)),
       h("td", { class: "number" }, show(job.outcome?.objective)),
@@ -48,7 +51,7 @@ export async function jobsView(root, signal) {
     const neighbour = (row.nextElementSibling ?? row.previousElementSibling)?.querySelector("a");
     (neighbour ?? root.closest("main")).focus();
     row.remove();
-    pick(job.id, false);
+    pick(job, false);
   }
 
   async function load() {

@@ -7,8 +7,8 @@ import { BOUND_AND_GAP } from "./kinds/plans.js";
 
 const ROWS_SHOWN = 500;
 const [FEW_ROWS, MANY_COLUMNS] = [4, 14];
-// The answer has said these already.
-const SAID = ["advice", "warnings"];
+// The answer or another table has these already.
+const SAID = ["advice", "warnings", "passenger-trains", "freight-trains", "freight-lost"];
 // The columns of these are the user's own headings, or trains.
 const OWN_HEADINGS = /^grid(-\d+)?$/;
 const PROOF = /(^|[._])(bound|gap)$/;

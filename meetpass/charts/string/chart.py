@@ -87,10 +87,8 @@ def string_chart(
     subtitle = [*_key(data), *_left_out(strips, len(conflicts) - ringed)]
     heading = alt.Title(title, subtitle=subtitle or alt.Undefined, limit=WIDTH + 200)
     drawn = [strip(frame, number, span) for number, span in enumerate(strips.spans)]
-    return finish(alt.VConcatChart(title=heading), **data) | {
-        "vconcat": drawn,
-        "params": [{"name": CHOSEN, "value": 0}],
-    }
+    params = [{"name": CHOSEN, "value": 0}]
+    return finish(alt.VConcatChart(title=heading), **data) | {"vconcat": drawn, "params": params}
 
 
 def _colour(types: list[str], drawn: set[str]) -> Spec:

@@ -127,7 +127,7 @@ def test_jobs_are_named_compared_and_deleted(page, api, finished):
     press(page, "Rename Longer")
     reply(page, "Mill lengthened")
     expect(page.get_by_label("Rename Mill lengthened")).to_be_focused()
-    for name in (SCRIPT, "Mill lengthened"):
+    for name in ("Mill lengthened", SCRIPT):
         page.get_by_label(f"Compare {name}").press("Space")
     press(page, "Compare the two")
     expect(page.locator(".verdict").first).to_contain_text("A has the lower total cost")

@@ -18,7 +18,7 @@ def test_three_curves_and_the_smallest_budget_with_the_lowest_total():
         "step-after"
     ]
     first = [(row["part"], row["cost"]) for row in spec["datasets"]["costs"] if row["budget"] == 10]
-    assert first == [("total", 10), ("delay", 9), ("capital (weighted)", 1)]
+    assert first == [("Total", 10), ("Delay", 9), ("Share of capital", 1)]
 
 
 def test_no_plan_at_any_budget():
