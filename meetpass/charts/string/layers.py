@@ -168,7 +168,7 @@ def _trains(frame: Frame, hover: str, legs: list[Spec]) -> list[Spec]:
     twin = _layer("trains", rule | {"strokeWidth": 8, "opacity": 0}, moving, **shared, tooltip=tooltip)
     select = {"type": "point", "fields": ["train"], "on": "pointerover", "clear": "pointerout"}
     return [
-        _layer("trains", rule | {"strokeWidth": 7, "opacity": 0.3}, pointed_at, **shared),
+        _layer("trains", rule | {"strokeWidth": 7, "strokeCap": "butt", "opacity": 0.3}, pointed_at, **shared),
         _layer("trains", rule | {"strokeWidth": 1.4}, legs, **shared),
         twin | {"params": [{"name": hover, "select": select}]},
     ]
