@@ -1,15 +1,15 @@
 import { askForKey } from "./api.js";
 import { compareView } from "./answers/compare/view.js";
 import { fill, h, problems } from "./dom.js";
-import { formView } from "./answers/follow-ups/form.js";
 import { jobView } from "./answers/job.js";
 import { jobsView } from "./answers/jobs.js";
+import { studyView } from "./setup/study.js";
 
 const VIEWS = [
   [/^#\/jobs\/([\w-]+)$/, "Job", jobView],
   [/^#\/jobs$/, "Jobs", jobsView],
   [/^#\/compare\/([\w-]+)\/([\w-]+)$/, "Compare", compareView],
-  [/^/, "New study", formView],
+  [/^/, "New study", studyView],
 ];
 const main = document.querySelector("main");
 let leaving;

@@ -160,14 +160,19 @@ def test_simulated_answers_say_when_they_are_no_answer(said, jobs):
 def test_a_comparison_says_when_the_gaps_leave_it_open(scripts, jobs):
     _, asked, result = jobs["dispatch"]
 
-    def verdict(**second):
+    def verdict(other=asked, **second):
         sides = [
             {"request": asked, "result": result | own} for own in ({"objective": 700}, {"objective": 800} | second)
         ]
         script = "async (given) => (await import('./answers/compare/verdict.js')).verdict(...given).join(' ')"
-        return scripts.evaluate(script, [sides, [asked, asked]])
+        return scripts.evaluate(script, [sides, [asked, other]])
 
     assert verdict().startswith("A has the lower total cost, by 100 (12.5%): 700 against 800. Both are proven")
     assert "cannot reverse" in verdict(status="feasible", bound=750)
     assert "leave it open" in verdict(status="feasible", bound=650)
     assert verdict(status="unknown").startswith("Only A has a plan.")
+
+    repriced = copy.deepcopy(asked)
+    repriced["traffic"]["train_types"][0]["delay_cost_per_hour"] *= 2
+    said = verdict(repriced)
+    assert said.startswith("Their costs cannot be ranked.") and "different prices" in said and "certain" not in said

@@ -5,7 +5,19 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.app.page.planner import LINE, TRAINS, choose, choose_kind, enter, press, row, sent, type_in, upload
+from tests.app.page.planner import (
+    LINE,
+    TRAINS,
+    choose,
+    choose_kind,
+    enter,
+    open_with,
+    press,
+    row,
+    sent,
+    type_in,
+    upload,
+)
 from tests.formats.gtfs.test_gtfs import zipped
 from tests.formats.support import workbook
 from tests.support import example
@@ -110,6 +122,16 @@ def test_an_earlier_jobs_trains_and_prices_do_not_pass_to_another_line(page):
     assert request["options"] == {"cost_zones": [{"start": 0, "end": 40}]}
     assert request["corridor"].keys() == {"name", "units", "locations"}
     assert request["traffic"]["train_types"] == [{"id": priced, "max_speed": 40, "length": 7000}]
+
+
+def test_a_timetable_replaces_trains_that_are_for_another_line(page):
+    open_with(page, trains=TRAINS + "W2,freight,East,West,15:00,40,7000\n")
+    choose_kind(page, "check")
+    upload(page, "the line", "other.csv", LINE.replace("West", "North"))
+    expect(page.get_by_role("alert").get_by_role("listitem")).to_have_text([re.compile("and 3 more cells: .*'West'")])
+    upload(page, "the timetable", "wtt.csv", "Train,,1A\nNorth,dep,07:00\nMid,pass,07:30\nEast,arr,08:00\n")
+    press(page, "Check")
+    expect(page.get_by_text("it has no conflicts")).to_be_visible()
 
 
 def test_a_feed_becomes_the_line_and_trains(page):

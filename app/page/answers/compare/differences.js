@@ -32,7 +32,7 @@ export function differences({ previous: planA, ...a }, { previous: planB, ...b }
   const [first, second] = [planA, planB].map((plan) => plan && `of ${count(plan.timetable?.length ?? 0, "train")}`);
   return [
     ...rows,
-    ["Previous plan", first ? `One ${first}` : NONE, second ? `${first ? "Another" : "One"} ${second}` : NONE],
+    ["Previous plan", first ? `A plan ${first}` : NONE, second ? `${first ? "Another" : "A plan"} ${second}` : NONE],
   ];
 }
 

@@ -1,8 +1,8 @@
 // Which of two jobs does better, and whether their gaps or margins of error leave that open.
 import { show } from "../../words.js";
 import { isBuilding } from "../kinds/building.js";
-import { per100, percent, rounded } from "../kinds/phrases.js";
-import { hasPlan, pricing } from "../kinds/plans.js";
+import { minutes, per100, percent, rounded } from "../kinds/phrases.js";
+import { hasPlan, pricing, totalDelay } from "../kinds/plans.js";
 import { dailyCost, interval } from "../kinds/simulation.js";
 
 const COMPARISONS = { plan: plans, timetable: timetables, simulation: simulations, capacity: capacities };
@@ -19,7 +19,19 @@ export function verdict(sides, inputs) {
   const lacking = results.filter((result) => result.status && !hasPlan(result));
   if (lacking.length) return withoutPlans(lacking);
   const requests = sides.map((side) => side.request);
-  return [compare(results, requests), cautions(results, inputs)].flat(Infinity).filter(Boolean);
+  const lead = compare === plans && isRepriced(inputs) ? byDelayAlone(results) : compare(results, requests);
+  return [lead, cautions(results, inputs)].flat(Infinity).filter(Boolean);
+}
+
+function isRepriced(inputs) {
+  const [first, second] = inputs.map(({ traffic }) => traffic.train_types);
+  return first.some((a) => second.some((b) => a.id === b.id && a.delay_cost_per_hour !== b.delay_cost_per_hour));
+}
+
+/** Halving every price would otherwise make the better plan. */
+function byDelayAlone(results) {
+  const [a, b] = results.map((result) => minutes(totalDelay(result)));
+  return `Their costs cannot be ranked. In all, trains are delayed by ${a} in A and by ${b} in B.`;
 }
 
 function withoutPlans(lacking) {
@@ -131,14 +143,10 @@ function capacities(results) {
 /** What makes two costs unlike, whichever is the lower. */
 function cautions(results, inputs) {
   if (!inputs.every(({ corridor, traffic }) => corridor && traffic)) return [];
-  const [first, second] = inputs.map(({ traffic }) => traffic.train_types);
-  const repriced = first.some((a) =>
-    second.some((b) => a.id === b.id && a.delay_cost_per_hour !== b.delay_cost_per_hour),
-  );
   const track = inputs.map(({ corridor }) => [corridor.locations.map(tracksAt), corridor.double_track]);
   return [
+    isRepriced(inputs) && "They put different prices on delay, so a lower cost need not mean less delay.",
     family(results[0]) === "plan" && unlikePlans(results, inputs),
-    repriced && "They put different prices on delay, so a lower cost need not mean less delay.",
     !alike(track) && "Their lines differ, and what it would cost to turn one into the other is not counted.",
   ];
 }

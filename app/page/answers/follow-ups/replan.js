@@ -28,12 +28,7 @@ export function replan({ job, request, result }) {
       throw refusal(`${now} is long before this plan starts. For that time after midnight, write ${tomorrow}.`);
     if (before && byTime(now, before) < 0) throw refusal(`This plan was made at ${before}. Give that time or later.`);
     const labels = named(job, `replanned at ${now}`);
-    openInForm(job, { ...same, options: { ...options, now }, previous_job_id: job.id, labels }, [
-      "options",
-      "reports",
-      0,
-      "train",
-    ]);
+    openInForm(job, { ...same, options: { ...options, now }, previous_job_id: job.id, labels });
   }
   return question("Replan from here", [about, labelled("The time now", box, span)], { Continue });
 }

@@ -10,6 +10,7 @@ import { questionsForm, readingForm } from "./choices.js";
 import { busy, inTurn, latestReading, readOnLine, take } from "./read.js";
 
 const SPREADSHEETS = ".csv,.tsv,.txt,.xlsx,.xlsm";
+const MOST_REPEATS = 3;
 const NOUNS = { corridor: "the line", traffic: "the trains", timetable: "the timetable", observations: "observations" };
 const filled = (rows) => rowsOf(rows).filter((row) => !isEmpty(row));
 
@@ -129,12 +130,20 @@ function tools(slot, what, starters) {
   ];
 }
 
+/** Trains for another line have the same fault in every row. */
+function withoutRepeats(errors) {
+  const alike = Map.groupBy(errors, ({ message, fix }) => `${message} ${fix}`).values();
+  return [...alike].flatMap((same) =>
+    same.length > MOST_REPEATS ? { ...same[0], field: `${same[0].field}, and ${same.length - 1} more cells` } : same,
+  );
+}
+
 function outcome(slot, reading, told) {
   const { refused } = slot.source;
   const discard = () => change(() => (slot.source = { ...slot.source, refused: undefined }));
   return [
     refused && [
-      problems({ errors: refused.problems }),
+      problems({ errors: withoutRepeats(refused.problems) }),
       h(
         "div",
         { class: "actions" },

@@ -96,7 +96,8 @@ export async function readOnLine(apply, except) {
 /** One workbook may hold both the line and the trains, and one working timetable both the trains and their times. */
 async function spread(slot, earlierFile, apply) {
   const { file, tables, document } = latestReading(slot);
-  const isFree = (other) => !isOwn(other) || (earlierFile && latestReading(other)?.file === earlierFile);
+  const wasFromHere = (other) => earlierFile && latestReading(other)?.file === earlierFile;
+  const isFree = (other) => !isOwn(other) || wasFromHere(other);
   const hasOtherSheets = tables.length > 1 && (!document || tables.some((table) => !table.name));
   if (slot === traffic && hasOtherSheets && isFree(line) && (await alsoAs(line, "corridor", file, apply))) {
     const { told = [] } = traffic.source;
@@ -106,8 +107,9 @@ async function spread(slot, earlierFile, apply) {
   }
   if (slot === line && hasOtherSheets && isFree(traffic)) await alsoAs(traffic, "traffic", file, apply);
   if (slot === line) await readOnLine(apply, file);
-  if (slot === timetable && document && isFree(traffic) && !traffic.source.job)
-    await alsoAs(traffic, "traffic", file, apply);
+  // Trains that the present line has refused are of no use in checking this timetable.
+  const needsTrains = (isFree(traffic) && !traffic.source.job) || traffic.source.refused;
+  if (slot === timetable && document && needsTrains) await alsoAs(traffic, "traffic", file, apply);
   const wantsTimes = root.value.kind === CHECK || timetable.source.reading;
   if (slot === traffic && wantsTimes && isFree(timetable)) await timesOfTrains(apply);
 }

@@ -5,6 +5,8 @@ import altair as alt
 from meetpass.charts.spec import Spec, finish, number_tips, tips
 from meetpass.studies.simulation.schema import SimulationResult
 
+_MOST_NAMED = 60  # Vega judges slanted names by their upright boxes, and would drop some that fit
+
 
 def delay_by_location(result: SimulationResult) -> Spec:
     count = len({row.location for row in result.locations})
@@ -16,7 +18,7 @@ def delay_by_location(result: SimulationResult) -> Spec:
         alt.Chart(alt.NamedData("waits"), width=min(960, max(400, 28 * count)), height=300, title=title)
         .mark_bar()
         .encode(
-            alt.X("location:N", title=None, sort=None, axis=alt.Axis(labelAngle=-45, labelOverlap=True)),
+            alt.X("location:N", title=None, sort=None, axis=alt.Axis(labelAngle=-45, labelOverlap=count > _MOST_NAMED)),
             alt.Y("delay_min_per_day:Q", title="Delay (train-minutes a day)"),
             alt.Color("type:N", title=None, sort=None),
             tooltip=tips(location="Location", type="Type")
