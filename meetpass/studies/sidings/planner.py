@@ -265,8 +265,8 @@ class Planner:
     def _first_that_runs(self, ranking: list[Layout]) -> Plan | None:
         """A layout must also carry the listed day, within its windows."""
         for layout in ranking:
-            if not self.ledger.best(layout):
-                self.ledger.work_on(layout, self._portion(_SETTLING), 0)
+            # Even if it has a plan: that may be one for fewer works, and there may be no time left to better it later.
+            self.ledger.work_on(layout, self._portion(_SETTLING), 0)
             if plan := self.ledger.best(layout):
                 return plan
         return None

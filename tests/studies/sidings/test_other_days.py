@@ -11,6 +11,7 @@ from meetpass.control import Control
 from meetpass.railway.verifier import PlanRejected
 from meetpass.studies import STUDIES, parse_request
 from meetpass.studies.project_selection.study import ProjectDocuments
+from meetpass.studies.sidings.planner import Planner
 from meetpass.studies.sidings.random_days import days as random_days
 from meetpass.studies.sidings.random_days.days import RandomDays
 from meetpass.studies.sidings.random_days.draws import draws_of
@@ -78,6 +79,15 @@ def test_the_result_is_for_the_listed_day_and_says_what_other_days_bring():
     assert days["days"] == 400 and days["low"] < days["saving"] < days["high"] < days["low"] + 1.5
     assert (days["existing_objective"], days["objective"]) == pytest.approx((21 - 10 / 3, 8 + 1 + 10 / 3), abs=0.5)
     assert result["appraisal"]["basis"] == "other-days" and not warns(result, "fitted to one timetable")
+
+
+def test_a_layout_chosen_for_other_days_is_not_left_with_the_plan_of_the_line_as_it_is():
+    request = parse_request(flexible(selection(project("extend", "extend", 8)), 5))
+    STUDIES[request.kind].warm_up()
+    planner = Planner(request, ProjectDocuments, STUDIES[request.kind].result, Control(600, cores=1))
+    planner.ledger.work_on((), 60, 0)
+    assert planner.ledger.best((0,)).cost == pytest.approx(8 + 21)
+    assert planner._first_that_runs([(0,)]).cost == pytest.approx(8 + 2)
 
 
 def test_days_on_which_the_windows_cannot_be_kept_are_owned_up_to():
