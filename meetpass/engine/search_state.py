@@ -62,6 +62,10 @@ class SearchState:
         return replace(self._credits[threading.get_ident()])
 
     @property
+    def allowed_s(self) -> float:
+        return self.deadline - self.started
+
+    @property
     def remaining_s(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
 

@@ -23,6 +23,7 @@ _STRATEGIES = (FULL_LP, NO_LP)  # taken in turn, or side by side when there is o
 _LARGEST_MODEL = 150_000  # pairs of trains times sections
 _MOST_TRIALS = 30  # of layouts, to find a good plan for a group
 _TRAINS_A_SECOND, _PATIENCE = 4, 3  # a first try's time, and how much longer each round of tries has
+_MOST_A_TRY = 0.2  # of the search's time, in the first round: a try cannot be paused for other methods
 _BRANCHINGS_BEFORE_RETRY = 3  # of a size of group that was too hard
 
 
@@ -119,7 +120,8 @@ class BranchProver:
         exact = Exact(
             choices, state.control, lambda: group.solved or state.over(), self.random.getrandbits(30), strategy
         )
-        seconds = max(1, group.size / _TRAINS_A_SECOND) * _PATIENCE ** (attempt // len(_STRATEGIES))
+        first_try_s = min(max(1, group.size / _TRAINS_A_SECOND), _MOST_A_TRY * state.allowed_s)
+        seconds = first_try_s * _PATIENCE ** (attempt // len(_STRATEGIES))
         outcome = exact.prove(known, min(seconds, state.remaining_s), _parts(group, group.trains, share))
         group.own_bound = max(group.own_bound, outcome.bound)
         group.best = min(filter(None, (outcome.plan, known, group.best)), key=lambda plan: plan.cost, default=None)

@@ -30,6 +30,7 @@ from meetpass.engine.search_state import SearchState
 _STRATEGIES = (NO_LP, LIGHT_LP)  # taken in turn, or side by side when there is only one cluster to work on
 _FIRST_LARGEST, _GROWTH = 4, 1.6  # trains in a cluster
 _FIRST_TRY_S, _SECONDS_A_TRAIN, _PATIENCE = 0.5, 0.05, 3  # each round of tries has _PATIENCE times as long
+_MOST_A_TRY = 0.1  # of the search's time, in the first round: a try cannot be paused for other methods
 _LAST_CLUSTER = 0.25  # of the time left
 _BEAM_WIDTH = 12
 
@@ -158,7 +159,7 @@ class ClusterProver:
             exact = Exact(choices, state.control, lambda: cluster.solved or state.over(), seed, strategy)
             with self._lock:
                 exact.detail.add(cluster.detail)
-            first_try_s = max(_FIRST_TRY_S, _SECONDS_A_TRAIN * len(cluster.trains))
+            first_try_s = min(max(_FIRST_TRY_S, _SECONDS_A_TRAIN * len(cluster.trains)), _MOST_A_TRY * state.allowed_s)
             if sum(not each.solved for each in self._clusters) == 1:
                 # Stopping would lose what the solver has learnt, and let no other cluster in.
                 first_try_s = max(first_try_s, _LAST_CLUSTER * state.remaining_s)

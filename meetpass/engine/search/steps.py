@@ -62,7 +62,7 @@ class PlanSteps:
 
     def rework(self, neighbourhood: Neighbourhood, random: Random) -> bool:
         state = self.state
-        self._reworker.seconds = (state.deadline - state.started) / _TRIES_IN_THE_TIME
+        self._reworker.seconds = state.allowed_s / _TRIES_IN_THE_TIME
 
         def attempt() -> None:
             plan = state.plan
